@@ -1,0 +1,30 @@
+"""Numbers as the hubs' validators read and print them."""
+
+from __future__ import annotations
+
+import math
+import re
+
+_NUMBER = re.compile(r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|inf|infinity|nan)", re.I)
+
+
+def parse_number(text: str) -> float | None:
+    """Stricter than `float`, which also takes `1_000` and digits of other scripts."""
+    text = text.strip(" \t")
+    return float(text) if _NUMBER.fullmatch(text) else None
+
+
+def spell_number(value: float) -> str:
+    """A number as R prints it: `1`, `0.025`, `1e-04`."""
+    if isinstance(value, int):
+        return str(value)
+    if not math.isfinite(value):
+        return "NaN" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
+    if value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    fixed = repr(value)
+    if "e" in fixed or abs(value) >= 0.001:
+        return fixed
+    digits = fixed.lstrip("-0.")
+    scientific = f"{value:.{len(digits) - 1}e}"
+    return scientific if len(scientific) < len(fixed) else fixed

@@ -1,0 +1,121 @@
+"""Linting many files, on all cores, with the results in the order of the files."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from hublint.base.diagnostics import Diagnostic, Severity
+from hublint.base.errors import HublintError
+from hublint.engine.jobs import Job, partition_root, site_of
+from hublint.engine.lint import FAILURES, Outcome, lint
+from hublint.engine.settings import Options
+from hublint.engine.workspace import Workspace
+from hublint.readers.tree import Tree
+from hublint.readers.typed_file import Progress
+
+# Below this, starting processes costs more than it saves. Without fork, each must import pyarrow anew.
+_FILES_PER_PROCESS = 12 if sys.platform == "linux" else 100
+_workspace: Workspace
+
+
+@dataclass
+class Run:
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    checked: int = 0
+    passed_over: list[str] = field(default_factory=list)
+    """Files that were named but are no submissions."""
+    strict_warning: bool = False
+
+    @classmethod
+    def of(cls, outcomes: Iterable[tuple[Job, Outcome]]) -> Run:
+        run = cls()
+        for job, outcome in outcomes:
+            run.diagnostics += outcome.diagnostics
+            run.checked += outcome.checked
+            if job.named and not (outcome.checked or outcome.diagnostics):
+                run.passed_over.append(job.shown)
+            run.strict_warning |= outcome.strict and any(d.severity == "warning" for d in outcome.diagnostics)
+        # What concerns a hub's config comes up with each of its files, and is said once.
+        run.diagnostics = list(dict.fromkeys(run.diagnostics))
+        return run
+
+    def count(self, severity: Severity) -> int:
+        return sum(diagnostic.severity == severity for diagnostic in self.diagnostics)
+
+    @property
+    def exit_code(self) -> int:
+        if any(diagnostic.rule in FAILURES for diagnostic in self.diagnostics):
+            return 2
+        return int(bool(self.count("error")) or self.strict_warning)
+
+
+def lint_all(jobs: Sequence[Job], workspace: Workspace, progress: Progress | None = None, parallel: bool = True) -> Run:
+    jobs = _one_job_per_partition(jobs, workspace)
+    processes = min(_cores(), len(jobs) // _FILES_PER_PROCESS) if parallel else 1
+    outcomes = _in_parallel(jobs, workspace, processes) if processes > 1 else _in_turn(jobs, workspace, progress)
+    results = []
+    for job, outcome in zip(jobs, outcomes, strict=True):
+        results.append((job, outcome))
+        if progress:
+            progress(len(results) / len(jobs))
+    return Run.of(results)
+
+
+def _in_turn(jobs: Sequence[Job], workspace: Workspace, progress: Progress | None) -> Iterator[Outcome]:
+    def within(done: int) -> Callable[[float], None] | None:
+        # Reading is about two thirds of the work on a large file.
+        return (lambda share: progress((done + 0.7 * share) / len(jobs))) if progress else None
+
+    return (lint(job, workspace, within(done)) for done, job in enumerate(jobs))
+
+
+def _in_parallel(jobs: Sequence[Job], workspace: Workspace, processes: int) -> Iterator[Outcome]:
+    import multiprocessing
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(processes, context, _start_worker, (workspace.options, workspace.tree))
+    try:
+        yield from pool.map(_lint_in_worker, jobs, chunksize=min(50, max(1, len(jobs) // (8 * processes))))
+    except BrokenProcessPool:
+        raise HublintError(
+            "a worker process was killed", "memory may have run out: lint fewer large files at once"
+        ) from None
+    except BaseException:
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(options: Options, tree: Tree) -> None:
+    import signal
+
+    global _workspace
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _workspace = Workspace(options, tree)
+
+
+def _lint_in_worker(job: Job) -> Outcome:
+    return lint(job, _workspace)
+
+
+def _one_job_per_partition(jobs: Sequence[Job], workspace: Workspace) -> list[Job]:
+    kept: dict[object, Job] = {}
+    for job in jobs:
+        try:
+            deleted = job.change and job.change[0].action == "delete"
+            whole = None if deleted else partition_root(job, site_of(job, workspace))
+        except Exception:  # Linting the file meets the same error, and reports it.
+            whole = None
+        kept.setdefault(whole or job.path, job)
+    return list(kept.values())
+
+
+def _cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, 61)  # The most that Windows can wait for.

@@ -1,0 +1,68 @@
+"""Running rules over a subject."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from hublint.base.diagnostics import Severity
+from hublint.engine.settings import Settings
+from hublint.forecast.forecast import Forecast
+from hublint.forecast.metadata import Metadata
+from hublint.forecast.submission import Submission
+from hublint.rules import RULES, Finding, Rule, Scope
+from hublint.table.table import Table
+
+TABLE_SCOPES = (Scope.ROW, Scope.GROUP, Scope.TABLE)
+
+
+class Found(NamedTuple):
+    rule: Rule
+    severity: Severity
+    finding: Finding
+
+
+def run_rules(
+    rules: Iterable[Rule], subject: object, settings: Settings, severities: Mapping[str, Severity]
+) -> Iterator[Found]:
+    flawed = subject.flawed if isinstance(subject, Forecast) else None
+    for rule in rules:
+        for finding in rule.check(subject):
+            if finding.rows is not None:
+                if flawed is not None and not rule.sees_flawed_rows:
+                    finding = finding._replace(rows=finding.rows & ~flawed)
+                if finding.rows is None or not finding.rows.any():
+                    continue
+            yield Found(rule, settings.severity(rule, finding, severities), finding)
+
+
+def file_findings(submission: Submission, settings: Settings) -> Iterator[Found]:
+    """On a submission's name, place, format and header."""
+    rules = [*settings.rules[Scope.PATH], *([] if submission.is_stray else settings.rules[Scope.HEADER])]
+    if submission.hub.root is None and submission.source is None:
+        rules = [rule for rule in rules if rule.essential]
+    return run_rules(rules, submission, settings, submission.round.severities)
+
+
+def has_rows_to_judge(submission: Submission) -> bool:
+    hub, round_id = submission.hub, submission.round.id
+    readable = submission.source and not submission.refusal and not submission.is_foreign
+    return bool(readable and (hub.forms(round_id) or hub.resembles_a_round(round_id)))
+
+
+def table_findings(
+    submission: Submission, table: Table, settings: Settings, scopes: Iterable[Scope] = TABLE_SCOPES
+) -> Iterator[Found]:
+    rules = [rule for scope in scopes for rule in settings.rules[scope]]
+    return run_rules(rules, Forecast(submission, table), settings, submission.round.severities)
+
+
+def all_findings(subject: Submission | Metadata, settings: Settings) -> Iterator[Found]:
+    if isinstance(subject, Metadata):
+        shared = (RULES[name] for name in ("unreadable-file", "merge-conflict", "size-limit", "encoding"))
+        rules = [*filter(settings.runs, shared), *settings.rules[Scope.METADATA]]
+        yield from run_rules(rules, subject, settings, subject.hub.profile.severities(None))
+        return
+    yield from file_findings(subject, settings)
+    if subject.source and has_rows_to_judge(subject):
+        yield from table_findings(subject, subject.source.table, settings)

@@ -1,0 +1,141 @@
+"""From the paths that a user names to the files worth linting."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from hublint.base.errors import HublintError
+from hublint.engine.workspace import Site, Workspace, absolute
+from hublint.forecast.change import Change, Proposal, Role
+from hublint.hub.layout import TABLE_FORMATS, YAML_EXTENSIONS, Layout
+from hublint.hub.model import matches
+from hublint.readers.tree import Tree
+
+_NEVER_SUBMISSIONS = (
+    "auxiliary-data",
+    "target-data",
+    "hub-config",
+    "data-locations",
+    "data-truth",
+    ".github",
+)
+
+
+class Job(NamedTuple):
+    path: Path
+    shown: str
+    """The path as the user gave it."""
+    named: bool = True
+    """The user asked for this very file, rather than for its folder or commit."""
+    content: bytes | None = None
+    """In place of what is on disk."""
+    change: tuple[Change, Proposal] | None = None
+
+    @classmethod
+    def of(cls, path: str | os.PathLike[str], content: bytes | None = None) -> Job:
+        return cls(absolute(path), os.fspath(path), content=content)
+
+
+def find_jobs(paths: Iterable[str]) -> list[Job]:
+    """Each file once, in the order given; a folder's files in the order of their names."""
+    jobs: dict[Path, Job] = {}
+    for path in paths:
+        for job in _walk(path) if os.path.isdir(path) else [Job.of(path)]:
+            jobs.setdefault(job.path, job)
+    return list(jobs.values())
+
+
+def site_of(job: Job, workspace: Workspace) -> Site:
+    site = workspace.site(job.path.parent)
+    is_bare_name = job.content is not None and not os.path.dirname(job.shown)
+    return site._replace(folder=None) if is_bare_name and workspace.options.hub else site
+
+
+def role_of(job: Job, site: Site, tree: Tree) -> Role:
+    name = job.path.name
+    extension = name.rpartition(".")[2].lower()
+    is_yaml = extension in YAML_EXTENSIONS or (extension == "txt" and "metadata" in name.lower())
+    if site.settings.excludes(job.path) or "README" in name:
+        return "other"
+    if site.hub is None or site.folder is None:
+        if job.named:
+            return "metadata" if is_yaml else "forecast"
+        if is_yaml and site.hub and _reads_as_metadata(job, tree):
+            return "metadata"
+        parsed = (site.hub.layout if site.hub else Layout(suffixes=("-sample", "-RETRO"))).parse(name)
+        return "forecast" if extension in TABLE_FORMATS and parsed.model and "-" in str(parsed.round_id) else "other"
+    layout, folder = site.hub.layout, PurePosixPath(site.folder)
+    parsed = layout.parse(name)
+    named_as_forecast = extension in TABLE_FORMATS and bool(parsed.round_id and parsed.model)
+    if folder.is_relative_to(layout.output_folder):
+        model = (*folder.relative_to(layout.output_folder).parts, "")[0]
+        if layout.is_companion(name) or matches(model, layout.skip_models) or "README" in site.folder:
+            return "other"
+        return "metadata" if is_yaml else "forecast"
+    if layout.metadata_folder and folder.is_relative_to(layout.metadata_folder):
+        if matches(name.partition(".")[0], layout.skip_models):
+            return "other"
+        return "forecast" if named_as_forecast else "metadata"
+    if site.folder.partition("/")[0] in _NEVER_SUBMISSIONS or (job.change and job.change[0].action == "delete"):
+        return "other"
+    if is_yaml:
+        return "metadata" if _reads_as_metadata(job, tree) else "other"
+    if named_as_forecast:
+        # Hubs keep copies of submissions in reports and archives; those are not lost forecasts.
+        assert site.hub.root
+        is_copy = tree.has(site.hub.root / layout.output_folder / str(parsed.model) / name)
+        is_lost = site.folder == "." or (not is_copy and bool(site.hub.forms(str(parsed.round_id))))
+        return "forecast" if job.named or is_lost else "other"
+    return "forecast" if job.named and extension in TABLE_FORMATS and _reads_as_forecast(job, tree) else "other"
+
+
+def partition_root(job: Job, site: Site) -> Path | None:
+    """For a part of a partitioned submission, the folder that holds all its parts."""
+    if not (site.hub and site.hub.root and site.folder and site.hub.layout.partition):
+        return None
+    layout, folder = site.hub.layout, PurePosixPath(site.folder)
+    if not folder.is_relative_to(layout.output_folder):
+        return None
+    parts = folder.relative_to(layout.output_folder).parts
+    if len(parts) != 1 + len(layout.partition):
+        return None
+    return site.hub.root.joinpath(layout.output_folder, *parts[:2])
+
+
+def nothing_found(path: str) -> HublintError:
+    return HublintError(
+        f"{path} is not in a hub, and holds no files named like submissions",
+        "run hublint in a checkout of the hub, or name the files, with --hub CHECKOUT",
+    )
+
+
+def _walk(top: str) -> Iterator[Job]:
+    def unreadable(error: OSError) -> None:
+        locked.append(Job.of(error.filename))
+
+    locked: list[Job] = []
+    for folder, subfolders, names in os.walk(top, onerror=unreadable):
+        subfolders[:] = sorted(name for name in subfolders if name[0] != "." and name != "node_modules")
+        base = absolute(folder)
+        shown = "" if folder == "." else folder.removeprefix("." + os.sep)
+        for name in sorted(names):
+            if name[0] != ".":
+                yield Job(base / name, os.path.join(shown, name), named=False)
+    yield from locked
+
+
+def _start(job: Job, tree: Tree, size: int) -> bytes:
+    return tree.read(job.path, size) if job.content is None else job.content[:size]
+
+
+def _reads_as_metadata(job: Job, tree: Tree) -> bool:
+    return bool(re.search(rb"(?m)^\W{0,3}(team|model)_abbr\W?:", _start(job, tree, 1 << 14)))
+
+
+def _reads_as_forecast(job: Job, tree: Tree) -> bool:
+    start = _start(job, tree, 1 << 10).replace(b"\0", b"")
+    return start.startswith((b"PAR1", b"ARROW1")) or bool(re.search(rb"output_type|quantile", start))

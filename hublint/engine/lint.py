@@ -1,0 +1,108 @@
+"""Linting one file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from hublint.base.diagnostics import Diagnostic
+from hublint.base.errors import ConfigError, explain
+from hublint.engine.findings import all_findings, run_rules
+from hublint.engine.jobs import Job, role_of, site_of
+from hublint.engine.placing import place
+from hublint.engine.settings import Options, Settings
+from hublint.engine.subjects import open_metadata, open_submission
+from hublint.engine.workspace import Site, Workspace
+from hublint.forecast.change import ChangedFile, Role
+from hublint.forecast.metadata import Metadata, remote_references
+from hublint.forecast.submission import Submission
+from hublint.readers.typed_file import Progress
+from hublint.rules import RULES, Scope
+
+FAILURES = ("invalid-config", "cannot-check")
+
+
+class Outcome(NamedTuple):
+    diagnostics: list[Diagnostic]
+    checked: bool = False
+    """False for a file that was passed over, or could not be checked."""
+    strict: bool = False
+
+
+def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Outcome:
+    """Never raises: whatever goes wrong with this file is a diagnostic, and other files go on."""
+    try:
+        if job.named and job.content is None and not job.change:
+            os.stat(job.path)
+        site = site_of(job, workspace)
+        role = role_of(job, site, workspace.tree)
+        diagnostics = list(_on_change(job, site, role))
+        if role == "other" or (job.change and job.change[0].action == "delete"):
+            return Outcome(diagnostics, strict=site.settings.strict)
+        subject = open_subject(job, site, role, workspace, progress)
+        return Outcome([*diagnostics, *diagnose(job, site, subject)], True, site.settings.strict)
+    except Exception as error:
+        return Outcome([failure(error, job.shown)])
+
+
+def open_subject(
+    job: Job, site: Site, role: Role, workspace: Workspace, progress: Progress | None = None
+) -> Submission | Metadata:
+    if role == "metadata":
+        return open_metadata(job, site, workspace.tree)
+    return open_submission(job, site, workspace, progress)
+
+
+def diagnose(job: Job, site: Site, subject: Submission | Metadata) -> list[Diagnostic]:
+    # Each finding is placed as it comes, so that its mask of rows can go before the next is made.
+    diagnostics = [place(found, job.shown, subject) for found in all_findings(subject, site.settings)]
+    if job.change and not job.change[1].is_pull_request:
+        diagnostics = [replace(d, severity="warning") if d.rule == "stray-file" else d for d in diagnostics]
+    diagnostics.sort(key=lambda d: (d.line or 0, d.row or 0, d.column or 0))
+    return [*_on_run(job, site, subject), *diagnostics]
+
+
+def failure(error: BaseException, shown: str) -> Diagnostic:
+    reason = explain(error)
+    if isinstance(reason, ConfigError):
+        (diagnostic,) = report("invalid-config", reason, show_path(reason.path, shown), Settings(Options()))
+        return replace(diagnostic, line=reason.line)
+    return report("cannot-check", reason, shown, Settings(Options()))[0]
+
+
+def report(name: str, subject: object, shown: str, settings: Settings) -> list[Diagnostic]:
+    """Run one of the rules on the run itself."""
+    return [place(found, shown) for found in run_rules(filter(settings.runs, [RULES[name]]), subject, settings, {})]
+
+
+def show_path(path: Path, like: str) -> str:
+    """A path in the manner of one that the user gave."""
+    try:
+        return str(path) if os.path.isabs(like) else os.path.relpath(path)
+    except ValueError:  # On another drive.
+        return str(path)
+
+
+def _on_change(job: Job, site: Site, role: Role) -> Iterator[Diagnostic]:
+    if job.change and site.hub and site.hub.root and site.folder and not site.settings.excludes(job.path):
+        file = ChangedFile(site.hub, job.path.relative_to(site.hub.root).as_posix(), role, *job.change)
+        for found in run_rules(site.settings.rules[Scope.CHANGE], file, site.settings, {}):
+            yield place(found, job.shown)
+        yield from report("stale-config", file.proposal, show_path(site.hub.checkout.config, job.shown), site.settings)
+
+
+def _on_run(job: Job, site: Site, subject: Submission | Metadata) -> list[Diagnostic]:
+    hub = subject.hub
+    if site.hub is None:
+        assumed = isinstance(subject, Submission) and subject.source
+        return report("assumed-profile", hub, job.shown, site.settings) if assumed else []
+    if isinstance(subject, Submission):
+        names = subject.round.unchecked
+    else:
+        names = [*hub.metadata_checks[1], *remote_references(hub.metadata_schema)]
+    return (
+        report("not-checked", names, show_path(hub.checkout.config.parent, job.shown), site.settings) if names else []
+    )

@@ -1,0 +1,112 @@
+"""Which rules run and how much they matter, from `hublint.toml` and the command line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from hublint.base.diagnostics import Severity
+from hublint.base.errors import ConfigError, HublintError
+from hublint.base.phrases import nearest, quote
+from hublint.hub.files import read_config
+from hublint.hub.model import matches
+from hublint.hub.profile import built_in
+from hublint.hub.profile_format import Document, line_of, read_toml, validate
+from hublint.rules import RULES, Finding, Rule, Scope
+
+SETTINGS_FILES = ("hublint.toml", "pyproject.toml")
+
+
+class Options(NamedTuple):
+    """What a caller asks for, over and above the settings files."""
+
+    hub: Path | None = None
+    profile: str | None = None
+    config: Path | None = None
+    select: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    strict: bool = False
+
+    def validate(self) -> None:
+        check_rule_names((*self.select, *self.ignore))
+        if self.profile:
+            built_in(self.profile)
+        if self.hub and not self.hub.is_dir():
+            raise HublintError(f"there is no folder {self.hub}", "give the root of the hub's checkout")
+
+
+class Settings:
+    def __init__(self, options: Options, document: Document | None = None, path: Path | None = None) -> None:
+        self.document = document or {}
+        self.path = path
+        self.profile: str | None = options.profile or self.document.get("profile")
+        self.strict: bool = options.strict or self.document.get("strict", False)
+        select = options.select or self.document.get("select") or ["*"]
+        # A rule that is selected on the command line runs even if the file ignores it.
+        ignore = [*options.ignore, *(() if options.select else self.document.get("ignore", ()))]
+        self.rules: dict[Scope, list[Rule]] = {scope: [] for scope in Scope}
+        for rule in RULES.values():
+            if rule.essential or (matches(rule.name, select) and not matches(rule.name, ignore)):
+                self.rules[rule.scope].append(rule)
+
+    def runs(self, rule: Rule) -> bool:
+        return rule in self.rules[rule.scope]
+
+    def severity(self, rule: Rule, finding: Finding, of_profile: Mapping[str, Severity]) -> Severity:
+        own = None if rule.essential and rule.scope is Scope.RUN else _lookup(rule, self.document.get("severity", {}))
+        return own or finding.severity or _lookup(rule, of_profile) or rule.severity
+
+    def excludes(self, path: Path) -> bool:
+        """A pattern names a file or folder: by its path from the settings file, or by its bare name."""
+        patterns = [pattern.removeprefix("./").strip("/") for pattern in self.document.get("exclude", ())]
+        if not (patterns and self.path):
+            return False
+        parts = path.relative_to(self.path.parent).parts if path.is_relative_to(self.path.parent) else (path.name,)
+        names = [*parts, *("/".join(parts[:end]) for end in range(2, len(parts) + 1))]
+        return any(fnmatchcase(name, pattern) for name in names for pattern in patterns)
+
+
+def read_settings(path: Path) -> Document | None:
+    """None for a `pyproject.toml` that says nothing of hublint."""
+    if path.name == "pyproject.toml":
+        document = read_toml(path).get("tool", {}).get("hublint") if b"hublint" in read_config(path) else None
+    else:
+        document = read_toml(path)
+    if document is None:
+        return None
+    if not isinstance(document, dict):
+        raise ConfigError(path, "tool.hublint is not a table", "start it with [tool.hublint]")
+    validate(document, path)
+    severities = (name for part in (document, *document.get("periods", ())) for name in part.get("severity", ()))
+    for name in (*document.get("select", ()), *document.get("ignore", ()), *severities):
+        try:
+            check_rule_names([name])
+        except HublintError as error:
+            raise ConfigError(path, error.message, error.help, line_of(name, path)) from None
+    try:
+        if "profile" in document:
+            built_in(document["profile"])
+    except HublintError as error:
+        raise ConfigError(path, error.message, error.help, line_of("profile", path)) from None
+    return document
+
+
+def check_rule_names(patterns: Iterable[str]) -> None:
+    for pattern in patterns:
+        if not _names_a_rule(pattern):
+            near = nearest(pattern, RULES)
+            help = f"did you mean {quote(near)}?" if near else "`hublint rule` lists the rules"
+            raise HublintError(f"unknown rule {quote(pattern)}", help)
+
+
+@cache
+def _names_a_rule(pattern: str) -> bool:
+    return any(matches(name, [pattern]) for name in RULES)
+
+
+def _lookup(rule: Rule, severities: Mapping[str, Severity]) -> Severity | None:
+    patterns = (severity for pattern, severity in severities.items() if matches(rule.name, [pattern]))
+    return severities.get(rule.name) or next(patterns, None)

@@ -1,0 +1,89 @@
+"""The hubs and settings of one run, each found from a file upwards and loaded once."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from hublint.engine.settings import SETTINGS_FILES, Options, Settings, read_settings
+from hublint.hub.discovery import has_config, load_hub
+from hublint.hub.hub import Hub
+from hublint.readers.tree import Tree
+
+
+class Site(NamedTuple):
+    """What applies in a folder."""
+
+    settings: Settings
+    hub: Hub | None
+    folder: str | None
+    """Relative to the hub's root, with forward slashes. None outside the hub."""
+
+
+class Workspace:
+    def __init__(self, options: Options, tree: Tree | None = None) -> None:
+        self.options = options
+        self.tree = tree or Tree()
+        self._sites: dict[Path, Site] = {}
+        self._settings: dict[Path, Settings] = {}
+        self._roots: dict[Path, Path | None] = {}
+        self._hubs: dict[tuple[Path | None, str | None, Path | None], Hub] = {}
+
+    def site(self, folder: Path) -> Site:
+        if folder not in self._sites:
+            self._sites[folder] = self._find_site(folder)
+        return self._sites[folder]
+
+    def hub(self, root: Path | None, profile: str | None, settings: Settings) -> Hub:
+        key = (root, profile, settings.path)
+        if key not in self._hubs:
+            overlay = (settings.document, settings.path) if settings.path else None
+            self._hubs[key] = load_hub(root, profile, overlay)
+        return self._hubs[key]
+
+    def _find_site(self, folder: Path) -> Site:
+        settings = self._settings_for(folder)
+        root = self._root_above(folder)
+        if named := self.options.hub:
+            named = absolute(named)
+            # The same hub may be reached by two paths, as through /tmp on macOS.
+            if not (root and os.path.samefile(root, named)):
+                root = self._root_above(named) or named
+                settings = settings if settings.path else self._settings_for(root)
+        if root is None:
+            alone = settings.profile or "tables" in settings.document
+            return Site(settings, self.hub(None, settings.profile, settings) if alone else None, None)
+        inside = folder.relative_to(root).as_posix() if folder.is_relative_to(root) else None
+        return Site(settings, self.hub(root, settings.profile, settings), inside)
+
+    def _root_above(self, folder: Path) -> Path | None:
+        if folder not in self._roots:
+            settings = self._settings_for(folder)
+            describes = settings.path and settings.path.parent == folder and "tables" in settings.document
+            if has_config(folder) or describes:
+                self._roots[folder] = folder
+            else:
+                self._roots[folder] = None if folder.parent == folder else self._root_above(folder.parent)
+        return self._roots[folder]
+
+    def _settings_for(self, folder: Path) -> Settings:
+        if folder not in self._settings:
+            self._settings[folder] = self._find_settings(folder)
+        return self._settings[folder]
+
+    def _find_settings(self, folder: Path) -> Settings:
+        at_top = folder.parent == folder
+        if self.options.config:
+            paths = [absolute(self.options.config)] if at_top else []
+        else:
+            paths = [folder / name for name in SETTINGS_FILES if os.path.isfile(os.path.join(folder, name))]
+        for path in paths:
+            if (document := read_settings(path)) is not None:
+                return Settings(self.options, document, path)
+        return Settings(self.options) if at_top else self._settings_for(folder.parent)
+
+
+def absolute(path: str | os.PathLike[str]) -> Path:
+    """Links are not followed: a file is where it appears to be, as it is to git."""
+    return Path(os.path.abspath(path))

@@ -1,0 +1,175 @@
+"""What one spelling in an id column means. A column has few spellings, so each is judged once, in Python."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from hublint.base.dates import iso_date, possible_dates
+from hublint.base.numbers import parse_number, spell_number
+from hublint.base.phrases import nearest
+from hublint.hub.model import Conventions, Domain
+from hublint.hub.places import Places
+from hublint.table.column import Cell
+
+Cause = Literal["space", "missing", "date", "zero", "place", "number", "case"]
+
+SPACES = " \t\r\n\u00a0\u2007\u202f\u200b\ufeff"
+_MISSING_WORDS = {"", "na", "nan", "n/a", "#n/a", "<na>", "none", "null", "nat", "na_character_"}
+_PATHOGENS = {"flu", "influenza", "covid", "covid19", "rsv", "ili", "ari", "wnv"}
+_MOST_GUESSES = 2000
+_MOST_REMEMBERED = 100_000
+
+
+class Reading(NamedTuple):
+    meaning: Cell
+    known: bool
+    """Whether the meaning is a value that the hub allows."""
+    cause: Cause | None = None
+    """How the spelling departs from its meaning."""
+    guessed: bool = False
+    """The meaning is only the nearest allowed value."""
+    tasks: tuple[bool, ...] = ()
+    """Which of the round's tasks take it. An unknown value rules out none."""
+
+
+class Vocabulary:
+    """The values of one column, in each of the round's tasks."""
+
+    def __init__(
+        self, domains: Sequence[Domain], conventions: Conventions, typed: bool, places: Places | None = None
+    ) -> None:
+        self.domains = domains
+        self.domain = Domain.union(domains)
+        self._conventions = conventions
+        self._places = places
+        # A typed file has real nulls, so there "NA" is just text.
+        self._missing = set(conventions.missing) - ({"", "NA"} if typed else set())
+        self._readings: dict[Cell, Reading] = {}
+        self._guesses = 0
+
+    def read(self, spelling: Cell) -> Reading:
+        reading = self._readings.get(spelling)
+        if reading is None:
+            if len(self._readings) > _MOST_REMEMBERED:
+                self._readings.clear()
+            reading = self._judge(spelling)
+            tasks = tuple(not reading.known or reading.meaning in domain for domain in self.domains)
+            reading = self._readings[spelling] = reading._replace(tasks=tasks)
+        return reading
+
+    @cached_property
+    def words(self) -> list[str]:
+        return [cell for cell in self.domain.listed if cell is not None]
+
+    @cached_property
+    def has_dates(self) -> bool:
+        return "2000-01-01" in self.domain or any(map(iso_date, self.words))
+
+    def _judge(self, spelling: Cell) -> Reading:
+        if spelling is None or spelling in self._missing:
+            return Reading(None, None in self.domain)
+        if self._allows(spelling):
+            return Reading(spelling, True)
+        text = spelling.strip(SPACES)
+        if text != spelling and text and (inner := self._judge(text)).known and not inner.guessed:
+            return inner._replace(cause=inner.cause or "space")
+        return (
+            self._as_place(text)
+            or self._as_number(text)
+            or self._as_word(text)
+            or self._as_missing(text)
+            or self._as_date(text)
+            or self._guess(text)
+            or Reading(spelling, False)
+        )
+
+    def _allows(self, text: str) -> bool:
+        if text in self.domain.listed:
+            return True
+        looks_like_date = self.has_dates and re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text)
+        return text in self.domain and not (looks_like_date and not iso_date(text))
+
+    def _as_place(self, text: str) -> Reading | None:
+        if self._places is None:
+            return None
+        if digits := re.fullmatch(r"0*([0-9]{1,9})(?:\.0+)?", text):
+            padded = [word for word in self.words if word.lstrip("0") == digits[1]]
+            return Reading(padded[0], True, "zero") if len(padded) == 1 else None
+        if self._as_word(text):
+            return None
+        location = self._places.location_named(text)
+        return Reading(location, True, "place") if location else None
+
+    def _as_number(self, text: str) -> Reading | None:
+        number = parse_number(text.replace("\u2212", "-").replace(",", ".") if text.count(",") < 2 else text)
+        if number is None or number != number or re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
+            return None
+        # Seven digits take in the noise of single precision too.
+        nearby = (number, float(f"{number:.12g}"), number if number.is_integer() else float(f"{number:.7g}"))
+        for candidate in nearby:
+            word = self._numbers.get(candidate) or spell_number(candidate)
+            if word in self.domain:
+                how = self._conventions.numbers
+                fine = parse_number(text) is not None and (how == "close" or (how == "equal" and candidate == number))
+                return Reading(word, True, None if fine else "number")
+        return None
+
+    def _as_word(self, text: str) -> Reading | None:
+        word = self._folded.get(_fold(text))
+        return Reading(word, True, "case") if word else None
+
+    def _as_missing(self, text: str) -> Reading | None:
+        if text.lower() in _MISSING_WORDS and None in self.domain:
+            return Reading(None, True, "missing")
+        return None
+
+    def _as_date(self, text: str) -> Reading | None:
+        if not self.has_dates:
+            return None
+        readings = possible_dates(text)
+        days = {str(day) for day in readings.values()}
+        listed = days & self.domain.listed.keys()
+        if not listed:
+            days = {str(day) for order, day in readings.items() if order not in ("serial", "year-first")}
+        if len(days := listed or days) > 1:
+            return Reading(text, False, "date")
+        return (
+            Reading(day, day in self.domain, None if day == text else "date")
+            if (day := min(days, default=""))
+            else None
+        )
+
+    def _guess(self, text: str) -> Reading | None:
+        """A slip of the keys. Other digits or another disease make it a different thing, not a slip."""
+        if len(text) < 4 or not re.search("[A-Za-z]{3}", text) or self._guesses > _MOST_GUESSES:
+            return None
+        self._guesses += 1
+        digits = re.findall("[0-9]+", text)
+        word = nearest(text, (w for w in self.words if re.findall("[0-9]+", w) == digits), cutoff=0.8)
+        return Reading(word, True, guessed=True) if word and not other_pathogen(text, [word]) else None
+
+    @cached_property
+    def _numbers(self) -> dict[float, str]:
+        parsed = ((parse_number(word), word) for word in self.words)
+        return {number: word for number, word in parsed if number is not None}
+
+    @cached_property
+    def _folded(self) -> dict[str, str | None]:
+        folded: dict[str, str | None] = {}
+        for word in self.words:
+            folded[_fold(word)] = None if _fold(word) in folded else word
+        return folded
+
+
+def other_pathogen(target: str, targets: Sequence[str]) -> str | None:
+    """The disease that `target` names, if none of `targets` does."""
+    ours = {word for name in targets for word in re.findall("[a-z0-9]+", name.lower())}
+    return next((w for w in re.findall("[a-z0-9]+", target.lower()) if w in _PATHOGENS and w not in ours), None)
+
+
+def _fold(text: str) -> str:
+    # Between letters only: the hyphen of "-1" or "0-4" means something.
+    return re.sub(r"(?<=[a-z])[\s_-]+(?=[a-z])|\s+", " ", text.casefold())

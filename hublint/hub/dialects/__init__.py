@@ -1,0 +1,1 @@
+"""Loaders that turn each family of hub config into the one model."""

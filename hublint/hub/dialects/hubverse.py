@@ -1,0 +1,261 @@
+"""The hubverse's `hub-config/`, schema versions 1 to 6, with the scenario hubs' departures from it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from hublint.base.dates import iso_date
+from hublint.hub.checkout import Checkout, RoundBuilder
+from hublint.hub.dialects.validations import Validations
+from hublint.hub.files import inside, read_json, understanding
+from hublint.hub.model import (
+    HORIZON,
+    MISSING_ONLY,
+    SAMPLE,
+    TARGET,
+    Check,
+    Domain,
+    Output,
+    Round,
+    Samples,
+    Target,
+    Task,
+    Window,
+)
+from hublint.hub.profile import Profile, Traits, spell
+from hublint.table.column import Cell
+from hublint.table.table import VALUE, Kind
+
+Json = dict[str, Any]
+_KINDS: dict[str, Kind] = {
+    "character": "text",
+    "double": "double",
+    "integer": "integer",
+    "logical": "boolean",
+    "Date": "date",
+}
+
+
+def load(root: Path, tasks_path: Path | None = None) -> Checkout:
+    folder = root / "hub-config"
+    admin_path = folder / "admin.json"
+    admin = read_json(admin_path)
+    with understanding(admin_path):
+        output_folder = str(admin.get("model_output_dir") or "model-output")
+        inside(root, output_folder, admin_path)
+        formats = [str(name) for name in _as_list(admin["file_format"])]
+    config = _Tasks(root, tasks_path or folder / "tasks.json", formats)
+    with understanding(config.path):
+        rounds = config.builders()
+        tasks = [task["task_ids"] for task in config.raw["rounds"][-1]["model_tasks"]]
+        targets = [cell for ids in tasks for cell in _domain(ids.get(TARGET)).listed]
+    schema = folder / "model-metadata-schema.json"
+    return Checkout(
+        Traits(root, str(admin.get("name", root.name)), [column for ids in tasks for column in ids], targets),
+        config.path,
+        rounds,
+        layout={"output-folder": output_folder, "formats": formats},
+        timezone=str(admin.get("timezone") or "UTC"),
+        wants_metadata=True,
+        metadata_schema=schema if schema.exists() else None,
+        metadata_stage=config.validations.for_metadata,
+    )
+
+
+class _Tasks:
+    def __init__(self, root: Path, path: Path, formats: list[str]) -> None:
+        self.path = path
+        self.formats = formats
+        self.raw = read_json(path)
+        self.validations = Validations(root)
+        self._smh_path = root / "hub-config" / "validation.json"
+        version = re.search(r"/v(\d+)\.", str(self.raw.get("schema_version", "")))
+        self.version = int(version[1]) if version else 4 if "is_required" in repr(self.raw) else 3
+
+    def builders(self) -> dict[str, RoundBuilder]:
+        builders: dict[str, RoundBuilder] = {}
+        for entry in self.raw["rounds"]:
+            ids: Iterable[Cell] = [str(entry["round_id"])]
+            if entry.get("round_id_from_variable"):
+                domains = (_domain(task["task_ids"][entry["round_id"]]) for task in entry["model_tasks"])
+                ids = Domain.union(domains).listed
+            builders |= dict.fromkeys(filter(None, ids), partial(self.build, entry))
+        return builders
+
+    def build(self, entry: Json, round_id: str, profile: Profile) -> list[Round]:
+        with understanding(self.path):
+            column = entry["round_id"] if entry.get("round_id_from_variable") else None
+            partial_hub = profile.conventions.partial_submissions
+            built = Round(
+                round_id,
+                [self._task(task, partial_hub) for task in entry["model_tasks"]],
+                self.types,
+                tuple(_as_list(entry.get("file_format")) or self.formats),
+                column,
+                derived=tuple(_as_list(entry.get("derived_task_ids") or self.raw.get("derived_task_ids"))),
+                separate_types=self.version >= 4 or partial_hub,
+                window=_window(entry.get("submissions_due"), round_id),
+            )
+            # A round that lists its sample ids has them in output_type_id, as in flu 2023.
+            samples = [task["output_type"].get(SAMPLE) for task in entry["model_tasks"]]
+            if any(sample and _sample_parameters(sample) for sample in samples):
+                built.sample_columns = profile.conventions.sample_columns
+        built.checks, built.unchecked = self.validations.for_round(built)
+        self._add_scenario_hub_settings(built)
+        if not any(check.rule == "end-date" for check in built.checks):
+            built.checks += _plain_end_dates(built)
+        return [built]
+
+    def _task(self, raw: Json, partial_hub: bool) -> Task:
+        ids = {column: _domain(spec) for column, spec in raw["task_ids"].items()}
+        outputs = {name: self._output(spec, ids, name) for name, spec in raw["output_type"].items()}
+        if partial_hub and SAMPLE in outputs and not outputs[SAMPLE].samples:
+            count = len(outputs[SAMPLE].ids.listed)
+            free = Samples(count, count, integer_ids=True, highest_id=count)
+            outputs[SAMPLE] = outputs[SAMPLE]._replace(ids=Domain(), samples=free)
+        return Task(ids, outputs, tuple(_targets(raw.get("target_metadata") or ())))
+
+    def _output(self, raw: Json, task_ids: dict[str, Domain], name: str) -> Output:
+        value = raw.get(VALUE) or {}
+        low, high = (None if value.get(key) is None else float(value[key]) for key in ("minimum", "maximum"))
+        output = Output(Domain(), bool(raw.get("is_required")), value.get("type") == "integer", low, high)
+        if name == SAMPLE and (parameters := _sample_parameters(raw)):
+            required = output.required or bool(parameters.get("is_required"))
+            return output._replace(required=required, samples=_samples(parameters, task_ids))
+        ids = _domain(_id_spec(raw))
+        if self.version >= 4:
+            return output._replace(ids=Domain(required=ids.listed) if not ids.required else ids)
+        return output._replace(ids=ids, required=bool(ids.required))
+
+    def _add_scenario_hub_settings(self, built: Round) -> None:
+        if not self._smh_path.exists():
+            return
+        with understanding(self._smh_path):
+            settings = read_json(self._smh_path).get(built.id, {})
+            if columns := settings.get("merge_sample_col"):
+                built.sample_columns = tuple(map(str, _as_list(columns)))
+            if settings.get("n_decimal") is not None:
+                built.checks.append(Check("decimal-places", maximum=int(settings["n_decimal"])))
+
+    @cached_property
+    def types(self) -> dict[str, Kind]:
+        """The column types, which the hubverse works out from all rounds together."""
+        values: dict[str, list[Any]] = {}
+        id_values: list[Any] = []
+        whole = True
+        for task in (task for entry in self.raw["rounds"] for task in entry["model_tasks"]):
+            for column, spec in task["task_ids"].items():
+                values.setdefault(column, []).extend(_values(spec))
+            for output in task["output_type"].values():
+                whole &= (output.get(VALUE) or {}).get("type") == "integer"
+                id_values += _values(_id_spec(output))
+                if id_type := output.get("output_type_id_params", {}).get("type"):
+                    id_values.append(1 if id_type == "integer" else "text")
+        types = {column: _kind(found) for column, found in values.items()}
+        declared = _KINDS.get(self.raw.get("output_type_id_datatype", "auto"))
+        return types | {
+            "output_type": "text",
+            "output_type_id": declared or _kind(id_values),
+            VALUE: "integer" if whole else "double",
+        }
+
+
+def _as_list(value: Any) -> list[Any]:
+    return [] if value is None else value if isinstance(value, list) else [value]
+
+
+def _values(spec: Json | None) -> list[Any]:
+    return [*_as_list((spec or {}).get("required")), *_as_list((spec or {}).get("optional"))]
+
+
+def _domain(spec: Json | None) -> Domain:
+    if not _values(spec) or spec is None:
+        return MISSING_ONLY
+    required, optional = (
+        [None if v in (None, "NA") else v if type(v) is str else spell(v) for v in _as_list(spec.get(key))]
+        for key in ("required", "optional")
+    )
+    return Domain(required, optional)
+
+
+def _id_spec(output: Json) -> Json | None:
+    return output.get("output_type_id") or output.get("type_id")
+
+
+def _kind(values: list[Any]) -> Kind:
+    distinct = {value for value in values if value not in (None, "NA")}
+    kinds = {type(value) for value in values if value not in (None, "NA")}
+    if not kinds or str in kinds:
+        return "date" if kinds == {str} and all(map(iso_date, distinct)) else "text"
+    return "double" if float in kinds else "integer" if int in kinds else "boolean"
+
+
+def _sample_parameters(output: Json) -> Json | None:
+    # The scenario hubs kept these under output_type_id before the hubverse had a place for them.
+    early = _id_spec(output) or {}
+    return output.get("output_type_id_params") or (early if "min_samples_per_task" in early else None)
+
+
+def _samples(parameters: Json, task_ids: dict[str, Domain]) -> Samples:
+    compound = parameters.get("compound_taskid_set")
+    if "type" not in parameters:
+        joint = _as_list(parameters.get("samples_joint_across")) or [HORIZON]
+        compound = [column for column in task_ids if column not in joint]
+    fewest, most, longest = (
+        None if parameters.get(key) is None else int(parameters[key])
+        for key in ("min_samples_per_task", "max_samples_per_task", "max_length")
+    )
+    columns = None if compound is None else tuple(_as_list(compound))
+    return Samples(fewest, most, columns, parameters.get("type") == "integer", longest)
+
+
+def _targets(entries: Iterable[Json]) -> Iterable[Target]:
+    for entry in entries:
+        keys = _as_list((entry.get("target_keys") or {}).get(TARGET))
+        yield Target(
+            str(keys[0] if keys else entry.get("target_id", "")),
+            str(entry.get("description") or entry.get("target_name") or ""),
+            str(entry.get("target_units") or ""),
+            {"week": 7, "day": 1}.get(entry.get("time_unit", "")) if entry.get("is_step_ahead") else None,
+        )
+
+
+def _window(due: Json | None, round_id: str) -> Window | None:
+    if not due:
+        return None
+    if "relative_to" not in due:
+        return Window(date.fromisoformat(due["start"]), date.fromisoformat(due["end"]))
+    day = iso_date(round_id)
+    return Window(day + timedelta(due["start"]), day + timedelta(due["end"])) if day else None
+
+
+def _plain_end_dates(built: Round) -> list[Check]:
+    """A warning on date arithmetic that the hub does not check, where its columns leave no doubt."""
+    dates = [c for c in built.task_columns if built.types.get(c) == "date" and c != built.column]
+    if not (built.date and built.column and len(dates) == 1 and built.types.get(HORIZON) == "integer"):
+        return []
+    targets_by_step: dict[int, list[str]] = {}
+    for task in built.tasks:
+        horizons = [int(cell) for cell in task.domain(HORIZON).listed if cell is not None]
+        for target in task.targets:
+            if step := target.step_days:
+                ends = [str(built.date + timedelta(horizon * step)) for horizon in horizons]
+                # Some hubs count from another weekday; then these dates are not among theirs.
+                if 2 * sum(end in task.domain(dates[0]) for end in ends) > len(ends):
+                    targets_by_step.setdefault(step, []).append(target.name)
+    return [
+        Check(
+            "end-date",
+            ({TARGET: tuple(names)},) if TARGET in built.task_columns else (),
+            severity="warning",
+            column=dates[0],
+            horizon=HORIZON,
+            days=step,
+        )
+        for step, names in targets_by_step.items()
+    ]

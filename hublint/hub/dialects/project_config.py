@@ -1,0 +1,64 @@
+"""`project-config.json`: the West Nile virus challenge, the earlier FluSight, and their family."""
+
+from __future__ import annotations
+
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from hublint.base.dates import ISO_PATTERN, iso_date
+from hublint.hub.checkout import Checkout
+from hublint.hub.files import inside, read_json, understanding
+from hublint.hub.model import LOCATION, TARGET, Check, Domain, Output, Round, Task, Window
+from hublint.hub.profile import Profile, Traits, spell
+from hublint.table.table import VALUE
+
+_ROUND, _END = "forecast_date", "target_end_date"
+
+
+def load(path: Path) -> Checkout:
+    root = path.parent
+    raw = read_json(path)
+    with understanding(path):
+        layout = {
+            "output-folder": raw["forecast_folder_name"],
+            "locations-file": raw["location_filepath"],
+            "updates": "always" if raw.get("updates_allowed") else "never",
+        }
+        for key in ("output-folder", "locations-file"):
+            inside(root, layout[key], path)
+        build = partial(_build, [_task(group) for group in raw["target_groups"]])
+        dates = [str(day) for day in raw.get("forecast_dates") or ()]
+    traits = Traits(root, str(raw.get("hub_repository_name", root.name)), [_ROUND])
+    return Checkout(traits, path, dict.fromkeys(dates, build), None if dates else build, layout)
+
+
+def _task(group: dict[str, Any]) -> Task:
+    ids = {
+        _ROUND: Domain(pattern=ISO_PATTERN),
+        TARGET: Domain(optional=map(str, group["targets"])),
+        _END: Domain(pattern=ISO_PATTERN),
+        LOCATION: Domain(optional=map(str, group["locations"])),
+    }
+    levels = Domain(map(spell, group["quantiles"]))
+    return Task(ids, {"quantile": Output(levels, minimum=0), "point": Output(Domain([None]), minimum=0)})
+
+
+def _build(tasks: list[Task], round_id: str, profile: Profile) -> list[Round]:
+    day = iso_date(round_id)
+    return [
+        Round(
+            round_id,
+            tasks,
+            {_ROUND: "date", _END: "date", "quantile": "double", VALUE: "double"},
+            ("csv",),
+            _ROUND,
+            type_column="type",
+            id_column="quantile",
+            derived=(_END,),
+            derived_in_key=False,
+            window=Window(day - timedelta(1), day + timedelta(1)) if day else None,
+            checks=[Check("end-date", column=_END, horizon=TARGET), Check("above-population")],
+        )
+    ]

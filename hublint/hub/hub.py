@@ -1,0 +1,185 @@
+"""A hub: its checkout's config, refined by a profile and by `hublint.toml`."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from datetime import tzinfo
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from hublint.base.dates import ISO_PATTERN, iso_date
+from hublint.base.errors import ConfigError
+from hublint.base.phrases import did_you_mean, quote
+from hublint.hub.checkout import Checkout, RoundBuilder
+from hublint.hub.files import inside, read_json, read_records, understanding
+from hublint.hub.layout import Layout
+from hublint.hub.model import LOCATION, Check, Domain, Round
+from hublint.hub.places import Places
+from hublint.hub.profile import Profile, as_fields, read_checks, recognise
+from hublint.hub.profile_format import Document, line_of
+
+_LOCATION_FILES = (
+    "auxiliary-data/locations.csv",
+    "auxiliary-data/data-locations/locations.csv",
+    "auxiliary-data/location_census/locations.csv",
+    "data-locations/locations.csv",
+)
+
+
+class Hub:
+    def __init__(
+        self,
+        root: Path | None,
+        checkout: Checkout,
+        chosen: Profile | None = None,
+        overlay: tuple[Document, Path] | None = None,
+    ) -> None:
+        """`root` is None for a built-in profile standing alone. `chosen` displaces recognition."""
+        self.root = root
+        self.checkout = checkout
+        self.name = checkout.traits.name
+        self._chosen = chosen
+        self._overlay = overlay
+        self._rounds: dict[str, list[Round]] = {}
+        self.profile = self.profile_for(None)
+        self.timezone: str = checkout.timezone or self.profile.document.get("timezone", "UTC")
+        fields = as_fields(self.profile.section("layout") | dict(checkout.layout))
+        if isinstance(fields.get("metadata_folder"), bool):
+            fields["metadata_folder"] = Layout().metadata_folder if fields["metadata_folder"] else None
+        for key in ("output_folder", "metadata_folder"):
+            if root and fields.get(key):
+                fields[key] = self.path(fields[key]).relative_to(root).as_posix()
+        self.layout = Layout(**fields)
+
+    def path(self, relative: str) -> Path:
+        assert self.root
+        return inside(self.root, relative, self.profile.path if self._overlay else self.checkout.config)
+
+    def profile_for(self, round_id: str | None) -> Profile:
+        profile = self._chosen or recognise(self.checkout.traits, round_id)
+        return profile.overlaid(*self._overlay) if self._overlay else profile
+
+    @property
+    def zone(self) -> tzinfo:
+        from zoneinfo import ZoneInfo
+
+        try:
+            return ZoneInfo(self.timezone)
+        except (KeyError, ValueError, OSError):
+            path = self.checkout.config.with_name("admin.json") if self.checkout.timezone else self.profile.path
+            raise ConfigError(path, f"unknown time zone {quote(self.timezone)}", 'use one like "US/Eastern"') from None
+
+    @property
+    def round_ids(self) -> list[str]:
+        return list(self.checkout.rounds)
+
+    def forms(self, round_id: str) -> list[Round]:
+        """The forms that a file of this round can take; none if the hub has no such round."""
+        builder = self.checkout.rounds.get(round_id) or (self.checkout.any_date if iso_date(round_id) else None)
+        return self._build(builder, round_id) if builder else []
+
+    def nearest_round(self, round_id: str | None) -> str | None:
+        """The round closest in time, or else the last."""
+        day = iso_date(round_id)
+        dated = [other for other in map(iso_date, reversed(self.round_ids)) if other]
+        if day and dated:
+            return str(min(dated, key=lambda other: abs(other - day)))
+        return self.round_ids[-1] if self.round_ids else None
+
+    def resembles_a_round(self, round_id: str) -> bool:
+        """Whether an unknown round's ids are likely those of the nearest: it is close, or rounds are alike."""
+        nearest = self.nearest_round(round_id)
+        day, other = iso_date(round_id), iso_date(nearest)
+        builders = list(self.checkout.rounds.values())
+        alike = nearest is not None and builders.count(self.checkout.rounds[nearest]) > 1
+        return alike or bool(day and other and abs((day - other).days) <= 3)
+
+    def stand_in_forms(self, round_id: str | None) -> list[Round]:
+        """Forms by which to lint a file whose round is unknown: the nearest round's, taking any date."""
+        nearest = self.nearest_round(round_id)
+        forms = self.forms(nearest or "2000-01-01")
+        return [_with_any_dates(form, round_id) for form in forms]
+
+    @property
+    def wants_metadata(self) -> bool:
+        """Told without reading the schema: a broken one does not keep the hub from taking forecasts."""
+        return self.checkout.wants_metadata or "schema" in self.profile.section("metadata")
+
+    @cached_property
+    def metadata_schema(self) -> Document | None:
+        if path := self.checkout.metadata_schema:
+            return read_json(path)
+        settings = self.profile.section("metadata")
+        schema: Document | None = settings.get("schema")
+        listed = self.root and "licences-file" in settings and self.path(settings["licences-file"])
+        if schema and listed and listed.exists():
+            with understanding(listed):
+                rule = schema["properties"]["license"]
+                names = [*rule.get("enum", ()), *(record["license"] for record in read_records(listed))]
+            properties: dict[str, Any] = {"license": rule | {"enum": list(dict.fromkeys(names))}}
+            return schema | {"properties": schema["properties"] | properties}
+        return schema
+
+    @cached_property
+    def metadata_checks(self) -> tuple[list[Check], list[str]]:
+        """The checks on metadata, and the names of those that cannot be run."""
+        own, unchecked = self.checkout.metadata_stage() if self.checkout.metadata_stage else ([], [])
+        return [*own, *_profile_checks(self.profile, own, None)], unchecked
+
+    def _build(self, builder: RoundBuilder, round_id: str) -> list[Round]:
+        if round_id not in self._rounds:
+            profile = self.profile_for(round_id)
+            forms = builder(round_id, profile)
+            for form in forms:
+                form.checks = [*form.checks, *_profile_checks(profile, form.checks, round_id)]
+                form.conventions = profile.conventions
+                form.severities = profile.severities(round_id)
+                form.profile = profile.name
+                form.places = Places(self._locations_file, form.domain(LOCATION).listed)
+                form.window = form.window if form.conventions.check_window else None
+            self._check_own_columns(forms)
+            self._rounds[round_id] = forms
+        return self._rounds[round_id]
+
+    def _check_own_columns(self, forms: list[Round]) -> None:
+        """A check in `hublint.toml` that names no real column would silently never fail."""
+        if not self._overlay or not forms:
+            return
+        document, path = self._overlay
+        columns = [column for form in forms for column in form.columns]
+        entries = [entry for part in (document, *document.get("tables", ())) for entry in part.get("checks", ())]
+        for check in read_checks(entries, forms[0].id):
+            selected = (column for selection in (*check.where, *check.unless) for column in selection)
+            for name in (check.column, check.by, check.start, check.horizon, *check.columns, *selected):
+                if name and name not in columns:
+                    message = f"the {check.rule} check names {quote(name)}, which is not a column of this hub"
+                    raise ConfigError(path, message, did_you_mean(name, columns), line_of(name, path))
+
+    @cached_property
+    def _locations_file(self) -> Path | None:
+        if not self.root:
+            return None
+        names = [self.layout.locations_file] if self.layout.locations_file else _LOCATION_FILES
+        return next((self.path(name) for name in names if os.path.isfile(self.root / name)), None)
+
+
+def _profile_checks(profile: Profile, configured: list[Check], round_id: str | None) -> list[Check]:
+    """The hub's own config wins over a built-in profile's check of the same rule."""
+    taken = {check.rule for check in configured}
+    entries = profile.document.get("checks", ())
+    return read_checks([entry for entry in entries if entry.get("own") or entry["rule"] not in taken], round_id)
+
+
+def _with_any_dates(form: Round, round_id: str | None) -> Round:
+    dated = [column for column in form.task_columns if form.types.get(column) == "date"]
+    tasks = []
+    for task in form.tasks:
+        opened = {
+            column: Domain(optional=[None] if None in task.domain(column) else [], pattern=ISO_PATTERN)
+            for column in dated
+            if any(task.domain(column).listed) or task.domain(column).pattern
+        }
+        tasks.append(task._replace(ids={**task.ids, **opened}))
+    return replace(form, id=round_id or form.id, tasks=tasks, window=None)

@@ -1,0 +1,98 @@
+"""Diagnostics for people: annotated source, or one line each."""
+
+from __future__ import annotations
+
+import os
+import unicodedata
+from typing import TextIO
+
+from hublint.base.diagnostics import Diagnostic
+from hublint.base.phrases import listing, plural, printable
+from hublint.engine.batch import Run
+
+_COLOURS = {"error": "1;31", "warning": "1;33", "note": "1;36", "frame": "1;34", "bold": "1", "good": "1;32"}
+_WIDEST_EXCERPT = 130
+
+
+class Painter:
+    def __init__(self, stream: TextIO) -> None:
+        wanted = stream.isatty() and os.environ.get("TERM") != "dumb"
+        self.enabled = not os.environ.get("NO_COLOR") and (wanted or bool(os.environ.get("FORCE_COLOR")))
+        if self.enabled and os.name == "nt":
+            os.system("")  # Switches an older Windows console to understanding colour codes.
+
+    def __call__(self, style: str, text: str) -> str:
+        return f"\x1b[{_COLOURS[style]}m{text}\x1b[0m" if self.enabled else text
+
+
+def annotated(diagnostic: Diagnostic, paint: Painter) -> str:
+    d = diagnostic
+    number = str(d.line or "")
+    margin = " " * len(number or " ")
+    bar, equals = paint("frame", "|"), paint("frame", "=")
+    lines = [
+        paint(d.severity, f"{d.severity}[{d.rule}]") + paint("bold", f": {printable(d.message)}"),
+        f"{margin} {paint('frame', '-->')} {location(d)}",
+    ]
+    if d.line and d.column:
+        excerpt, indent, width = _excerpt(d)
+        carets = paint(d.severity, f"{'^' * width} {printable(d.label)}".rstrip())
+        lines += [
+            f"{margin}  {bar}",
+            f" {paint('frame', number)} {bar} {excerpt}",
+            f"{margin}  {bar} {' ' * indent}{carets}",
+        ]
+    elif d.excerpt:
+        lines.append(f"{margin}  {bar} {printable(d.excerpt)}")
+    notes = []
+    if d.related:
+        notes.append(f"{f'line {d.related.line}' if d.related.line else f'row {d.related.row}'} is {d.related.message}")
+    if d.elsewhere:
+        notes.append(f"also on {d.elsewhere}")
+    if d.help:
+        notes.append(f"{paint('bold', 'help')}: {printable(d.help)}")
+    if d.fix:
+        notes.append("fixable with --fix" if d.fix == "safe" else "--unsafe-fixes can mend this; preview with --diff")
+    return "\n".join([*lines, *(f"{margin}  {equals} {note}" for note in notes), ""])
+
+
+def concise(diagnostic: Diagnostic, paint: Painter) -> str:
+    label = paint(diagnostic.severity, f"{diagnostic.severity}[{diagnostic.rule}]")
+    return f"{location(diagnostic)}: {label} {printable(diagnostic.message)}"
+
+
+def location(diagnostic: Diagnostic) -> str:
+    path = printable(diagnostic.path)
+    if diagnostic.line:
+        return ":".join(str(part) for part in (path, diagnostic.line, diagnostic.column) if part)
+    return f"{path} (row {diagnostic.row})" if diagnostic.row else path
+
+
+def summary(run: Run, paint: Painter) -> str:
+    counts = [paint(kind, plural(run.count(kind), kind)) for kind in ("error", "warning") if run.count(kind)]
+    line = f"Checked {plural(run.checked, 'file')}: {', '.join(counts) or paint('good', 'no problems')}."
+    if not (run.checked or counts):
+        line = "No submissions to check."
+    if fixable := sum(diagnostic.fix == "safe" for diagnostic in run.diagnostics):
+        line += f" {fixable:,} fixable with --fix."
+    if run.passed_over:
+        line += f" Passed over as excluded or no submission: {listing(map(printable, run.passed_over), most=3)}."
+    return line
+
+
+def _excerpt(diagnostic: Diagnostic) -> tuple[str, int, int]:
+    """The source line, cut to fit, with the offset and width of its carets in terminal cells."""
+    text, start = diagnostic.excerpt, (diagnostic.column or 1) - 1
+    end = (diagnostic.end_column or 0) - 1 if diagnostic.end_line == diagnostic.line else len(text)
+    before, marked, after = (printable(part) for part in (text[:start], text[start:end], text[end:]))
+    if len(before) + len(marked) + len(after) > _WIDEST_EXCERPT:
+        before = before if len(before) <= 90 else "..." + before[-60:]
+        room = _WIDEST_EXCERPT - len(before)
+        marked, after = (marked[: room - 3] + "...", "") if len(marked) > room else (marked, after)
+        room -= len(marked)
+        after = after if len(after) <= room else after[: max(room - 3, 0)] + "..."
+    return before + marked + after, _width(before), max(_width(marked), 1)
+
+
+def _width(text: str) -> int:
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)

@@ -1,0 +1,83 @@
+"""Opening a submission of any format by what its bytes are, whatever its name says."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pyarrow as pa
+
+from hublint.base import limits
+from hublint.readers.csv_file import CsvFile
+from hublint.readers.refusal import Unreadable, over_limit
+from hublint.readers.text import decode, sniff
+from hublint.readers.typed_file import Progress, read_arrow, read_parquet
+from hublint.table.column import Column
+from hublint.table.table import Storage, Table, concat
+
+
+@dataclass
+class Source:
+    table: Table
+    format: str
+    """What the bytes are: csv, parquet, arrow, gzip or zip."""
+    csv: CsvFile | None = None
+    part_sizes: Sequence[int] = ()
+    """The rows in each file of a partitioned submission."""
+
+
+def open_source(content: bytes | Path, progress: Progress | None = None) -> Source:
+    if isinstance(content, Path):
+        with content.open("rb") as file:
+            found = sniff(file.read(512))
+            if found in ("parquet", "arrow"):
+                with pa.OSFile(str(content)) as native:
+                    return _open_typed(native, found, progress)
+            if file.seek(0, 2) > limits.CSV_BYTES:
+                raise over_limit(f"more than {limits.CSV_BYTES // limits.MIB:,} MiB of text")
+            file.seek(0)
+            content = file.read()
+    found = sniff(content[:512])
+    if found in ("parquet", "arrow"):
+        return _open_typed(pa.BufferReader(content), found, progress)
+    if found == "excel":
+        raise Unreadable("the file is an Excel workbook", 'renaming does not convert it: use Save As, "CSV UTF-8"')
+    if found != "text":
+        from hublint.readers.archives import unpack
+
+        content = unpack(content, found)
+        if (inner := sniff(content[:512])) != "text":
+            raise Unreadable(
+                f"the {found} archive holds a {inner} file, not CSV",
+                "submit that file itself; a .gz.parquet file is plain parquet written with compression='gzip'",
+            )
+    csv = CsvFile(decode(content))
+    return Source(csv.read(), "csv" if found == "text" else found, csv)
+
+
+def join_parts(parts: Sequence[tuple[Source, Mapping[str, str]]]) -> Source:
+    """One table from the files of a partitioned submission and the cells that their folders stand for."""
+    tables = [_with_constants(source.table, constants) for source, constants in parts]
+    names = tables[0].names
+    if any(sorted(table.names) != sorted(names) or table.storage is None for table in tables):
+        raise Unreadable(
+            "the parts of this submission are not all parquet files with the same columns",
+            "write all the parts in one call, such as arrow::write_dataset()",
+        )
+    aligned = [replace(t, columns=[t.columns[t.names.index(name)] for name in names]) for t in tables]
+    return Source(concat(aligned), parts[0][0].format, part_sizes=[len(table) for table in tables])
+
+
+def _with_constants(table: Table, constants: Mapping[str, str]) -> Table:
+    absent = {name: cell for name, cell in constants.items() if name not in table.names}
+    return replace(
+        table,
+        names=[*table.names, *absent],
+        columns=[*table.columns, *(Column.constant(cell, len(table)) for cell in absent.values())],
+        storage=table.storage and [*table.storage, *[Storage("text", "string")] * len(absent)],
+    )
+
+
+def _open_typed(file: pa.NativeFile, found: str, progress: Progress | None) -> Source:
+    return Source((read_parquet if found == "parquet" else read_arrow)(file, progress), found)

@@ -1,0 +1,215 @@
+"""Reading parquet, Arrow files and Arrow tables into coded columns, a batch at a time."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from hublint.base import limits
+from hublint.base.numbers import spell_number
+from hublint.readers.arrow_arrays import coded, floats, numbers, parse_values
+from hublint.readers.refusal import Unreadable, over_limit
+from hublint.table.arrays import Codes, code_type
+from hublint.table.column import Cell, Column
+from hublint.table.table import Kind, Storage, Table, value_position
+
+Progress = Callable[[float], None]
+BATCH_ROWS = 1 << 18
+INDEX_NAME = r"(?i)__index_level_\d+__|unnamed: ?\d+|index|level_0|x|\.\.\.1|v1|row\.?names|"
+
+
+def read_parquet(source: pa.NativeFile, progress: Progress | None = None) -> Table:
+    from pyarrow import parquet
+
+    try:
+        plain = parquet.ParquetFile(source)
+        schema = plain.schema_arrow
+        _check_size(len(schema), max(plain.metadata.num_rows, 0))
+        value = value_position(schema.names)
+        # Most of the speed: text comes out of the file as the dictionary it is stored in.
+        texts = [i for i, field in enumerate(schema) if i != value and _kind(field.type) == "text"]
+        flat = plain.metadata.num_columns == len(schema)
+        reader = parquet.ParquetFile(
+            source, metadata=plain.metadata, read_dictionary=texts if flat else None, pre_buffer=False
+        )
+        batches = (
+            batch
+            for group in range(plain.num_row_groups)
+            for batch in reader.iter_batches(BATCH_ROWS, row_groups=[group])
+        )
+        return _read_batches(schema, batches, plain.metadata.num_rows, progress)
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise _damaged("parquet", error) from None
+
+
+def read_arrow(source: pa.NativeFile, progress: Progress | None = None) -> Table:
+    try:
+        table = pa.ipc.open_file(source).read_all()
+        table.validate(full=True)
+        return read_table(table, progress)
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise _damaged("Arrow", error) from None
+
+
+def read_table(table: pa.Table, progress: Progress | None = None) -> Table:
+    _check_size(table.num_columns, table.num_rows)
+    return _read_batches(table.schema, table.to_batches(BATCH_ROWS), table.num_rows, progress)
+
+
+class _Coder:
+    """Gathers one column's batches under a single numbering of its spellings."""
+
+    def __init__(self, length: int) -> None:
+        self.numbering: dict[Cell, int] = {}
+        self.codes: Codes | None = np.zeros(length, np.uint8)
+        self._dictionary: pa.Array | None = None
+        self._renumber: Codes = np.empty(0, np.uint8)
+
+    def add(self, array: pa.Array, rows: slice) -> None:
+        if self.codes is None:
+            return
+        array = _dictionary_encoded(array)
+        # A row group's batches share a dictionary, which is then spelled only once.
+        if self._dictionary is None or not array.dictionary.equals(self._dictionary):
+            spell = _speller(array.dictionary.type)
+            spellings = [None if entry is None else spell(entry) for entry in array.dictionary.to_pylist()]
+            self._dictionary = array.dictionary
+            self._renumber = self._number(spellings)
+        if array.null_count:
+            indices = coded(array, lambda _: None).codes
+            renumber = np.append(self._renumber, self._number([None]))
+        else:
+            indices, renumber = numbers(array.indices, np.int32), self._renumber
+        if len(self.numbering) > limits.DISTINCT_IDS:
+            self.codes = None
+        elif len(self.numbering) > 1:
+            self.codes = self.codes.astype(code_type(len(self.numbering)), copy=False)
+            renumber.astype(self.codes.dtype).take(indices, out=self.codes[rows], mode="clip")
+
+    def _number(self, spellings: list[Cell]) -> Codes:
+        return np.array([self.numbering.setdefault(s, len(self.numbering)) for s in spellings], np.int32)
+
+    def column(self) -> Column | None:
+        return None if self.codes is None else Column(list(self.numbering), self.codes)
+
+
+def _read_batches(
+    schema: pa.Schema, batches: Iterable[pa.RecordBatch], length: int, progress: Progress | None
+) -> Table:
+    storage = [_storage(field.type) for field in schema]
+    value = value_position(schema.names)
+    coders = {
+        position: _Coder(length)
+        for position, name in enumerate(schema.names)
+        if position != value and not re.fullmatch(INDEX_NAME, name)
+    }
+    values = np.full(length, np.nan) if value is None else np.empty(length)
+    texts: list[Column] = []
+    done = 0
+    for batch in batches:
+        if not batch.num_rows:
+            continue
+        rows = slice(done, done + batch.num_rows)
+        for position, coder in coders.items():
+            coder.add(batch.column(position), rows)
+        if value is not None:
+            texts.append(_read_values(batch.column(value), values[rows]))
+        done = rows.stop
+        if progress:
+            progress(done / length)
+    if done != length:
+        raise ValueError(f"it declares {length} rows and holds {done}")
+    columns = [coders[position].column() if position in coders else None for position in range(len(schema))]
+    has_texts = any(part.spellings != [None] for part in texts)
+    return Table(schema.names, columns, values, Column.concat(texts) if has_texts else None, storage)
+
+
+def _read_values(array: pa.Array, into: Any) -> Column:
+    """Fill `into` with a batch's values, and give the text of those that are no numbers."""
+    texts = None
+    try:
+        if _kind(array.type) not in ("double", "integer", "text", "null"):
+            raise pa.ArrowInvalid
+        into[:] = floats(array if array.type == pa.float64() else array.cast(pa.float64(), safe=False))
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        array = _dictionary_encoded(array)
+        into[:], texts = parse_values(coded(array, _speller(array.dictionary.type)))
+    return texts or Column.constant(None, len(array))
+
+
+def _dictionary_encoded(array: pa.Array) -> pa.DictionaryArray:
+    if pa.types.is_dictionary(array.type):
+        if array.type.index_type == pa.int32():
+            return array
+        return array.cast(pa.dictionary(pa.int32(), array.type.value_type))
+    kind = _kind(array.type)
+    if kind == "timestamp":
+        # With a time zone or nanoseconds, pyarrow would turn to pandas. The hub reads the UTC date.
+        array = array.view(pa.timestamp(array.type.unit)).cast(pa.timestamp("us"), safe=False)
+    elif kind in ("other", "null") or array.type in (pa.float16(), pa.string_view()):
+        try:
+            array = array.cast(pa.string())
+        except pa.ArrowException:
+            array = pa.nulls(len(array), pa.string())
+    return array.dictionary_encode()
+
+
+def _speller(arrow_type: pa.DataType) -> Callable[[Any], Cell]:
+    """How a typed cell is written in a hub's config."""
+    if arrow_type == pa.float32():
+        return lambda number: spell_number(float(str(np.float32(number))))
+    kind = _kind(arrow_type)
+    if kind == "double":
+        return spell_number
+    if kind == "timestamp":
+        return _spell_time
+    if kind == "boolean":
+        return lambda flag: "TRUE" if flag else "FALSE"
+    return str
+
+
+def _spell_time(moment: datetime) -> str:
+    return moment.isoformat(" ").removesuffix(" 00:00:00")
+
+
+def _storage(arrow_type: pa.DataType) -> Storage:
+    if pa.types.is_dictionary(arrow_type):
+        return Storage(_kind(arrow_type.value_type), "dictionary", categorical=True)
+    return Storage(_kind(arrow_type), str(arrow_type))
+
+
+def _kind(arrow_type: pa.DataType) -> Kind:
+    types = pa.types
+    tests: tuple[tuple[Kind, Callable[[pa.DataType], bool]], ...] = (
+        ("text", types.is_string),
+        ("text", types.is_large_string),
+        ("text", types.is_string_view),
+        ("integer", types.is_integer),
+        ("double", types.is_floating),
+        ("date", types.is_date),
+        ("timestamp", types.is_timestamp),
+        ("boolean", types.is_boolean),
+        ("null", types.is_null),
+    )
+    return next((kind for kind, test in tests if test(arrow_type)), "other")
+
+
+def _check_size(columns: int, rows: int) -> None:
+    if columns > limits.COLUMNS:
+        raise over_limit(f"more than {limits.COLUMNS} columns")
+    if rows > limits.ROWS:
+        raise over_limit(f"more than {limits.ROWS:,} rows")
+
+
+def _damaged(kind: str, error: Exception) -> Exception:
+    if isinstance(error, MemoryError):
+        return error
+    return Unreadable(
+        f"the {kind} file is damaged or cut short",
+        f"write it again, and check that the copy or upload finished (the reader said: {str(error)[:120]})",
+    )

@@ -1,0 +1,180 @@
+"""What a commit or pull request may do. These run only with `--staged`, `--since` and the hook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from pathlib import PurePosixPath
+
+from hublint.base import limits
+from hublint.base.diagnostics import Severity
+from hublint.base.phrases import listing, plural, quote
+from hublint.forecast.change import ChangedFile, Proposal, team_of
+from hublint.rules.registry import Finding, Note, Scope, rule
+
+_GITHUB_LIMIT = 100 * limits.MIB
+
+
+@rule(Scope.CHANGE, "warning")
+def submission_window(file: ChangedFile) -> Iterator[Finding]:
+    """A new forecast is outside its round's submission window, by the clock of the hub's time zone.
+
+    Within the window, this is a note with the time left. With `--since` it is an error, as at the hub.
+
+    ```sh
+    git mv model-output/acme-arima/2025-11-22-acme-arima.csv model-output/acme-arima/2025-11-15-acme-arima.csv
+    ```
+    """
+    window = _window(file)
+    if window is None or file.change.action == "delete":
+        return
+    (opens, closes), now = window, file.proposal.now
+    if opens <= now < closes:
+        message = f"the round closes in {_duration(closes - now)}, at {_moment(closes - timedelta(seconds=1))}"
+        help = "open the pull request before then; the hub's instructions may set an earlier hour"
+        yield Finding(Note(message, help), severity="note")
+    elif not file.change.merged or file.hub.layout.updates == "always":
+        if now < opens:
+            message = f"the round opens in {_duration(opens - now)}, at {_moment(opens)}"
+            help = "check the date in the file's name, or wait to open the pull request"
+        else:
+            message = f"the round closed {_duration(now - closes)} ago, at {_moment(closes - timedelta(seconds=1))}"
+            help = "check the date in the file's name, or ask the maintainers whether they take late forecasts"
+        tolerated = file.hub.profile.severities(None).get("submission-window")
+        yield Finding(Note(message, help), severity=tolerated or _if_refused(file.proposal))
+
+
+@rule(Scope.CHANGE, "warning")
+def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
+    """A file that the hub has already merged is changed, renamed or deleted.
+
+    Model output may change only within its round's window. Metadata may be edited, but not renamed or deleted.
+
+    ```sh
+    git rm model-metadata/acme-arima.yml
+    ```
+    """
+    change, updates = file.change, file.hub.layout.updates
+    if not change.merged or file.role == "other" or (file.role == "metadata" and change.action != "delete"):
+        return
+    if file.role == "forecast":
+        window = _window(file)
+        if updates == "always" or (updates == "in-window" and window and window[0] <= file.proposal.now < window[1]):
+            return
+    done = (
+        f"renamed to {change.renamed_to}"
+        if change.renamed_to
+        else "deleted"
+        if change.action == "delete"
+        else "changed"
+    )
+    when = " outside its round's window" if file.role == "forecast" and updates == "in-window" else ""
+    yield Finding(
+        Note(
+            f"the hub has already merged this file, and it is {done}{when}",
+            "restore it with `git checkout <upstream branch> -- <path>`, or agree the change with the maintainers",
+        ),
+        severity=_if_refused(file.proposal),
+    )
+
+
+@rule(Scope.CHANGE, "warning")
+def unrelated_file(file: ChangedFile) -> Iterator[Finding]:
+    """A file that is no submission would end up in the pull request to the hub.
+
+    ```sh
+    echo "x <- 1" > fit.R && git add fit.R
+    ```
+    """
+    layout, change = file.hub.layout, file.change
+    among_submissions = file.path.startswith((f"{layout.output_folder}/", f"{layout.metadata_folder}/"))
+    if file.role != "other" or among_submissions or (change.action == "delete" and not change.merged):
+        return
+    if file.proposal.has_submissions:
+        help = "unstage it with `git restore --staged`; list files of your own in .git/info/exclude"
+        if file.proposal.is_pull_request:
+            help = "take it out of the branch, or propose it in a pull request of its own"
+        yield Finding(Note("this file is not a submission, but would be part of the pull request", help))
+
+
+@rule(Scope.CHANGE, "warning")
+def other_team(file: ChangedFile) -> Iterator[Finding]:
+    """The change touches another team's files.
+
+    Your team is the one whose files your earlier commits added, or else the one whose forecasts this change adds.
+
+    ```sh
+    cp model-output/acme-arima/2025-11-22-acme-arima.csv model-output/acme-arima/2025-11-29-acme-arima.csv
+    git add . && git rm -r model-output/birch-seir
+    ```
+    """
+    team, ours = team_of(file.hub, file.path), file.proposal.teams
+    undoes_own_work = file.change.action == "delete" and not file.change.merged
+    if team and ours and team not in ours and not undoes_own_work:
+        yield Finding(
+            Note(
+                f"this file belongs to the team {quote(team)}, and you submit for {listing(map(quote, sorted(ours)))}",
+                "if that is not meant, leave it out of the change",
+            )
+        )
+
+
+@rule(Scope.CHANGE, "warning")
+def file_size(file: ChangedFile) -> Iterator[Finding]:
+    """A file is over GitHub's limit of 100 MB, so the push will be refused.
+
+    ```python
+    with open(hub / "big.csv", "wb") as big:
+        big.truncate(101 * 1024 * 1024)
+    ```
+    """
+    if file.change.size > _GITHUB_LIMIT:
+        yield Finding(
+            Note(
+                f"the file has {file.change.size / limits.MIB:,.0f} MB, and GitHub refuses files over 100 MB",
+                "round the values and write gzip-compressed parquet; once committed, it blocks every push",
+            ),
+            severity=_if_refused(file.proposal),
+        )
+
+
+@rule(Scope.RUN, "warning")
+def stale_config(proposal: Proposal) -> Iterator[Finding]:
+    """The hub's config on the upstream branch, as last fetched, is newer than yours.
+
+    The hub judges by its own copy, which may have new rounds, targets or keys. hublint never fetches.
+
+    ```sh
+    git switch -c newer && echo >> hub-config/tasks.json && git commit -am "Add a round" && git switch -
+    git update-ref refs/remotes/upstream/main newer
+    echo "# edited" >> model-metadata/acme-arima.yml
+    ```
+    """
+    if proposal.stale_against and proposal.has_submissions:
+        message = f"the hub's config is newer on {proposal.stale_against}, so this verdict may be out of date"
+        yield Finding(Note(message, f"run `git merge {proposal.stale_against}`, and check again"))
+
+
+def _if_refused(proposal: Proposal) -> Severity | None:
+    return "error" if proposal.is_pull_request else None
+
+
+def _window(file: ChangedFile) -> tuple[datetime, datetime] | None:
+    """When the file's round opens, and the first moment after it has closed."""
+    round_id = file.hub.layout.parse(PurePosixPath(file.path).name).round_id
+    forms = file.hub.forms(round_id) if round_id and file.role == "forecast" else []
+    if not forms or not (window := forms[0].window):
+        return None
+    opens, closes = (datetime.combine(day, time(), file.hub.zone) for day in (window.first, window.last + timedelta(1)))
+    return opens, closes
+
+
+def _moment(moment: datetime) -> str:
+    return moment.strftime("%H:%M on %a %Y-%m-%d %Z")
+
+
+def _duration(span: timedelta) -> str:
+    hours, minutes = divmod(int(span.total_seconds()) // 60, 60)
+    if hours >= 48:
+        return plural(hours // 24, "day")
+    return f"{hours} h {minutes} min" if hours else plural(minutes, "minute")

@@ -1,0 +1,242 @@
+"""A table's columns: which there are, their names and their types."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from hublint.base.phrases import listing, quote
+from hublint.forecast.forecast import Forecast
+from hublint.forecast.submission import Submission
+from hublint.readers.typed_file import INDEX_NAME
+from hublint.rules.registry import STALE_CONFIG, Finding, Note, Scope, rule
+from hublint.table.column import Column
+from hublint.table.edits import DropColumns, Fix, RenameColumns, Retype
+from hublint.table.table import VALUE, Kind, Storage, Table, fold_name
+
+_HOW_TO_CONVERT: dict[Kind, str] = {
+    "text": 'astype("string") in pandas, as.character() in R',
+    "integer": 'astype("Int32") in pandas, as.integer() in R',
+    "double": "astype(float) in pandas, as.numeric() in R",
+    "date": "pd.to_datetime(...).dt.date in pandas, as.Date() in R",
+}
+
+
+@rule(Scope.HEADER)
+def missing_column(submission: Submission) -> Iterator[Finding]:
+    """A column that the round needs is absent.
+
+    A column that does not apply to your targets must still be there, with `NA` in it.
+
+    ```csv
+    reference_date,target,target_end_date,location,output_type,output_type_id,value
+    2025-11-22,wk inc flu hosp,2025-11-22,01,quantile,0.5,12
+    ```
+    """
+    missing = submission.header.missing
+    if not (submission.source and missing):
+        return
+    help = f"the columns must be {', '.join(submission.round.columns)}, in any order"
+    if submission.is_foreign:
+        found = listing(map(quote, submission.names), most=4)
+        note = Note(f"this is not a submission, or its header is missing: it starts with {found}", help)
+    else:
+        note = Note(f"the column{'s' * (len(missing) > 1)} {listing(missing)} {_is(missing)} missing", help)
+    yield Finding(note, span=submission.header_span())
+
+
+@rule(Scope.HEADER, fix="safe")
+def column_name(submission: Submission) -> Iterator[Finding]:
+    """A column's name is misspelt, or is another hub's name for it.
+
+    The fix is safe if only case, spaces or punctuation differ.
+
+    ```csv
+    reference_date,target,horizon,target_end_date,Location,output_type,output_type_id,value
+    2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
+    ```
+    """
+    names = submission.names
+    wrong = sorted((i, name) for name, i in submission.header.positions.items() if names[i] != name)
+    if submission.is_foreign:
+        return
+    for safe in (True, False):
+        alike = [(i, name) for i, name in wrong if (fold_name(names[i]) == fold_name(name)) == safe]
+        # Names that differ only in case have one cause; each other misnaming has its own.
+        for batch in [alike] if safe and alike else [[pair] for pair in alike]:
+            position, name = batch[0]
+            others = f"; likewise {listing(quote(names[i]) for i, _ in batch[1:])}" if batch[1:] else ""
+            yield Finding(
+                Note(
+                    f"the column {quote(names[position])} should be named {quote(name)}{others}",
+                    "names must match the hub's exactly, in case and spacing too",
+                    f"expected {quote(name)}",
+                ),
+                span=submission.header_span(position),
+                fix=Fix(f"rename to {listing(name for _, name in batch)}", RenameColumns(dict(batch)), safe),
+            )
+
+
+@rule(Scope.HEADER, fix="safe")
+def index_column(submission: Submission) -> Iterator[Finding]:
+    """The file has a column of row numbers, or an empty column with no name.
+
+    pandas and R's `write.csv` both add row numbers unless told not to.
+
+    ```python
+    frame.to_csv(path)
+    ```
+    """
+    if not submission.source or submission.is_foreign:
+        return
+    table, extra = submission.source.table, submission.header.extra
+    if empty := [position for position in extra if _is_blank(table, position)]:
+        yield Finding(
+            Note(
+                "the lines have a comma too many, which makes an empty column with no name",
+                "a spreadsheet does this for columns that once held something: delete them there",
+            ),
+            span=submission.header_span(empty[0]),
+            fix=Fix("drop the empty column", DropColumns(empty)),
+        )
+    if index := [position for position in extra if _is_index(table, position) and position not in empty]:
+        name = table.names[index[0]]
+        yield Finding(
+            Note(
+                f"the column {quote(name) if name else 'with no name'} is a data frame's index of row numbers",
+                "write with index=False in pandas, row.names = FALSE in R",
+            ),
+            span=submission.header_span(index[0]),
+            fix=Fix("drop the index column", DropColumns(index), all(_holds_numbers(table, i) for i in index)),
+        )
+
+
+@rule(Scope.HEADER, fix="unsafe")
+def extra_column(submission: Submission) -> Iterator[Finding]:
+    """The file has a column that the round does not have, or has one column twice.
+
+    ```csv
+    model_id,reference_date,target,horizon,target_end_date,location,output_type,output_type_id,value
+    acme-arima,2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
+    ```
+    """
+    if not submission.source or submission.is_foreign:
+        return
+    table, columns = submission.source.table, submission.round.columns
+    extra = [i for i in submission.header.extra if not (_is_index(table, i) or _is_blank(table, i))]
+    for position in [i for i in extra if table.names[i] in columns]:
+        note = Note(f"the column {quote(table.names[position])} is there twice", "keep the right one")
+        yield Finding(note, span=submission.header_span(position))
+    if extra := [i for i in extra if table.names[i] not in columns]:
+        names = [table.names[i] for i in extra]
+        hints = {
+            "model_id": "the hub takes the model from the file's name",
+            **submission.hub.profile.section("column-hints"),
+        }
+        reason = next((hints[name] for name in names if name in hints), STALE_CONFIG)
+        yield Finding(
+            Note(
+                f"the hub has no column {listing(map(quote, names), 'or')}",
+                f"drop {'it' if len(names) == 1 else 'them'} before writing; {reason}",
+            ),
+            span=submission.header_span(extra[0]),
+            fix=Fix(f"drop {listing(map(quote, names))}", DropColumns(extra), safe=False),
+        )
+
+
+@rule(Scope.TABLE, fix="safe")
+def column_type(forecast: Forecast) -> Iterator[Finding]:
+    """A column of a parquet or Arrow file is stored with the wrong type.
+
+    pandas stores dates as timestamps, and turns whole numbers into doubles as soon as one is missing.
+    A pandas category or an R factor is stored as a dictionary, which hubverse hubs reject.
+
+    ```python
+    path.unlink()
+    frame.astype({"horizon": float}).to_parquet(path.with_suffix(".parquet"))
+    ```
+    """
+    storage = forecast.table.storage
+    alike: dict[tuple[str, Kind, bool], list[str]] = {}
+    for name, position in forecast.header.positions.items():
+        if storage and (verdict := type_verdict(forecast, name)) != "fine":
+            key = (storage[position].name, forecast.round.types.get(name, "text"), verdict == "tolerated")
+            alike.setdefault(key, []).append(name)
+    for (stored, wanted, tolerated), names in alike.items():
+        how = "astype(str) in pandas, as.character() in R" if stored == "dictionary" else _HOW_TO_CONVERT.get(wanted)
+        stored = "a category (dictionary)" if stored == "dictionary" else stored
+        yield Finding(
+            Note(
+                f"{listing(names)} {_is(names)} stored as {stored}, but the hub wants {wanted}",
+                f"convert it: {how}",
+            ),
+            column=names[0],
+            severity="warning" if tolerated else None,
+            fix=_retype(forecast, names[0], wanted),
+        )
+
+
+def type_verdict(forecast: Forecast, name: str) -> str:
+    """Whether a column's stored type is "fine", "tolerated" or "wrong"."""
+    storage, position = forecast.table.storage, forecast.header.positions.get(name)
+    if storage is None or position is None:
+        return "fine"
+    stored, round = storage[position], forecast.round
+    if name in round.sample_columns or (stored.kind == round.types.get(name, "text") and not stored.categorical):
+        return "fine"
+    if _listed(stored, name, round.conventions.accepted_types):
+        return "fine"
+    return "tolerated" if _listed(stored, name, round.conventions.tolerated_types) else "wrong"
+
+
+def _listed(stored: Storage, name: str, kinds: Mapping[str, tuple[str, ...]]) -> bool:
+    return ("categorical" if stored.categorical else stored.kind) in (
+        *kinds.get(name, ()),
+        *kinds.get("*", ()),
+    )
+
+
+def _retype(forecast: Forecast, name: str, wanted: Kind) -> Fix | None:
+    """A fix only where every cell survives the conversion."""
+    position, title = forecast.header.positions[name], f"store {name} as {wanted}"
+    if name == VALUE:
+        values = forecast.values[~np.isnan(forecast.values)]
+        exact = (np.abs(values) < 2**31).all() and (values == np.rint(values)).all()
+        fits = forecast.table.value_texts is None and (wanted == "double" or exact)
+        return Fix(title, Retype(position, wanted, None)) if fits else None
+    _, readings = forecast.read_column(name)
+    if any(reading.guessed or not reading.known or reading.cause == "date" for reading in readings):
+        return None
+    return Fix(title, Retype(position, wanted, forecast.meanings(name)))
+
+
+def _is_index(table: Table, position: int) -> bool:
+    if not re.fullmatch(INDEX_NAME, table.names[position].strip()):
+        return False
+    return (
+        table.names[position].startswith(("__index", "Unnamed"))
+        or not table.names[position]
+        or _holds_numbers(table, position)
+    )
+
+
+def _holds_numbers(table: Table, position: int) -> bool:
+    if table.storage:
+        return table.storage[position].kind == "integer"
+    return all(cell.isdigit() for cell in _sound_cells(table, position))
+
+
+def _is_blank(table: Table, position: int) -> bool:
+    return not (table.storage or table.names[position].strip() or any(map(str.strip, _sound_cells(table, position))))
+
+
+def _sound_cells(table: Table, position: int) -> list[str]:
+    column = table.columns[position] or Column.constant("?", len(table))
+    cells = column.spellings if table.flaws is None else column.take(np.flatnonzero(table.flaws == 0)).used()
+    return [str(cell) for cell in cells]
+
+
+def _is(names: list[str]) -> str:
+    return "is" if len(names) == 1 else "are"

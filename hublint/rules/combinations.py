@@ -1,0 +1,171 @@
+"""Ids that the round does not have, alone or together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from hublint.base import dates
+from hublint.base.numbers import parse_number
+from hublint.base.phrases import listing, nearest, plain, quote
+from hublint.forecast.forecast import Forecast, name_cell
+from hublint.forecast.gaps import misplaced_blocks
+from hublint.forecast.spelling import other_pathogen
+from hublint.hub.model import LOCATION, SAMPLE, TARGET, Check, Domain
+from hublint.rules.registry import STALE_CONFIG, Finding, Note, Scope, rule
+from hublint.rules.relations import expected_at, explain_relation, relation_fix
+from hublint.rules.spellings import likewise
+from hublint.table.column import Cell
+from hublint.table.edits import Fix, SetCells
+
+
+@rule(Scope.ROW, fix="unsafe")
+def unknown_id(forecast: Forecast) -> Iterator[Finding]:
+    """A target, location, horizon, date, output type, level or category is not one that the round lists.
+
+    Where the id is a near miss, the rest of the file is linted as if it were mended.
+
+    ```csv
+    2025-11-22,wk inc flu hops,0,2025-11-22,01,quantile,0.5,12
+    ```
+    """
+    round = forecast.round
+    for name in forecast.id_columns:
+        if name == round.column:
+            continue
+        column, readings = forecast.read_column(name)
+        unknown = [not r.known and not (r.cause == "date" and not dates.iso_date(r.meaning)) for r in readings]
+        if name == round.id_column and round.has_free_samples:
+            unknown = [flag and kind != SAMPLE for flag, kind in zip(unknown, forecast.slot_types, strict=True)]
+        guessed = [reading.guessed for reading in readings]
+        for flags in (guessed, unknown):
+            if not any(flags):
+                continue
+            rows = column.having(flags)
+            fix = relation_fix(forecast, name, rows)
+            if flags is guessed:
+                edit = SetCells(forecast.header.positions[name], rows, forecast.meanings(name))
+                fix = Fix(f"take the nearest {name}", edit, safe=False)
+            note = partial(_unknown_note, forecast, name)
+            yield Finding(note, rows, name, fix=fix, summary=partial(likewise, column, flags))
+
+
+@rule(Scope.ROW, fix="unsafe")
+def invalid_combination(forecast: Forecast) -> Iterator[Finding]:
+    """Each id of a row is known, but no task of the round has them together.
+
+    ```csv
+    2025-11-22,peak inc flu hosp,0,NA,01,quantile,0.5,12
+    ```
+    """
+    for name, blocks in misplaced_blocks(forecast).items():
+        rows = forecast.rows(blocks)
+        note = partial(_combination_note, forecast, name)
+        yield Finding(note, rows, name, fix=relation_fix(forecast, name, rows))
+
+
+@rule(Scope.ROW, "warning")
+def discouraged_row(forecast: Forecast) -> Iterator[Finding]:
+    """The hub's validator takes these rows, but its instructions ask you not to send them.
+
+    ```toml
+    [[checks]]
+    rule = "discouraged-row"
+    where = { location = "US" }
+    reason = "the hub sums the states itself"
+    ```
+    """
+
+    def note(check: Check, row: int) -> Note:
+        named = [c for c in dict.fromkeys([*(c for one in check.where for c in one), check.column]) if c]
+        cells = ", ".join(name_cell(name, forecast.cell(name, row)) for name in named)
+        return Note(f"the hub asks for no rows with {cells}", check.reason)
+
+    for check in forecast.round.checks_of("discouraged-row"):
+        if (blocks := forecast.selected(check)).any():
+            yield Finding(partial(note, check), forecast.rows(blocks), check.column or None, severity=check.severity)
+
+
+def _unknown_note(forecast: Forecast, name: str, row: int) -> Note:
+    column, readings = forecast.read_column(name)
+    reading = readings[column.codes[row]]
+    spelling = column.at(row) if reading.guessed or reading.meaning is None else reading.meaning
+    lexicon, what = forecast.lexicon, name
+    if name == forecast.round.id_column:
+        kind = str(forecast.cell(forecast.type_column, row))
+        vocabulary, what = (
+            lexicon.ids[kind],
+            {"quantile": "quantile level", "pmf": "category"}.get(kind, f"{kind} id"),
+        )
+        if not (vocabulary.words or vocabulary.domain.pattern):
+            return Note(f"a {kind} has no {name}, but this row has {quote(spelling)}", "write NA", "expected NA")
+    else:
+        vocabulary = lexicon.columns.get(name, lexicon.types)
+    message = f"{what} {quote(spelling)} is not one of this round's"
+    if reading.guessed:
+        return Note(message, f"did you mean {quote(reading.meaning)}?", f"expected {quote(reading.meaning)}")
+    if reading.meaning is None:
+        message = f"{name} is missing"
+    elif day := dates.iso_date(reading.meaning):
+        message = f"{what} {day}, a {dates.weekday(day)}, is not one of this round's"
+    if found := expected_at(forecast, name, row):
+        check, expected = found
+        stale = f"; {STALE_CONFIG}" if expected == reading.meaning else ""
+        return Note(
+            message,
+            explain_relation(forecast, check, row, expected) + stale,
+            "" if stale else f"expected {expected}",
+        )
+    if name == TARGET and (disease := other_pathogen(spelling or "", vocabulary.words)):
+        help = f"this looks like a file for a sister hub, on {disease}; here, {_choices(vocabulary.domain)}"
+        return Note(message, help)
+    place = forecast.round.places.label(spelling) if name == LOCATION else ""
+    return Note(
+        message.replace(" is not", f"{place} is not", 1),
+        _advice(spelling, vocabulary.domain, vocabulary.words),
+    )
+
+
+def _advice(spelling: Cell, domain: Domain, words: Sequence[str]) -> str:
+    if not spelling or spelling == "NA":
+        return _choices(domain)
+    is_word = parse_number(spelling) is None and not dates.iso_date(spelling)
+    if is_word and len(words) > 1 and (near := nearest(spelling, words, cutoff=0.7)):
+        return f"did you mean {quote(near)}? Otherwise drop these rows; {STALE_CONFIG}"
+    return f"{_choices(domain)}, or drop these rows; {STALE_CONFIG}"
+
+
+def _choices(domain: Domain) -> str:
+    cells = [quote(cell) if cell and " " in cell else plain(cell) for cell in domain.listed]
+    if domain.pattern:
+        cells.append("a date as YYYY-MM-DD" if "2000-01-01" in domain else f"text of the form {domain.pattern}")
+    if len(cells) > 8:
+        return f"use one of {', '.join(cells[:4])} ... {cells[-1]}"
+    return f"use {listing(cells, 'or', most=8)}"
+
+
+def _combination_note(forecast: Forecast, name: str, row: int) -> Note:
+    round, block = forecast.round, forecast.block_at(row)
+    takers = np.ones(len(round.tasks), bool)
+    context = []
+    for other in sorted(forecast.spelled, key=lambda c: (c != TARGET, c != forecast.type_column)):
+        narrowed = takers & forecast.readings[other][forecast.spelled[other].codes[block]].tasks
+        if other != name and narrowed.any() and (narrowed != takers).any():
+            takers = narrowed
+            context.append(name_cell(other, forecast.cell(other, row)))
+    tasks = [task for task, takes in zip(round.tasks, takers, strict=True) if takes]
+    kind = str(forecast.cell(forecast.type_column, row))
+    if name == round.id_column:
+        allowed = Domain.union(task.outputs[kind].ids for task in tasks if kind in task.outputs)
+    elif name == forecast.type_column:
+        allowed = Domain(optional=(output for task in tasks for output in task.outputs))
+    else:
+        allowed = Domain.union(task.domain(name) for task in tasks)
+    message = (
+        f"{name_cell(name, forecast.cell(name, row))} does not go with {listing(context) or 'the rest of the row'}"
+    )
+    if found := expected_at(forecast, name, row):
+        return Note(message, explain_relation(forecast, found[0], row, found[1]), f"expected {found[1]}")
+    return Note(message, f"for such rows, {_choices(allowed)}")

@@ -1,0 +1,99 @@
+"""What a rule is, and what it yields."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from enum import Enum
+from typing import Any, NamedTuple, TypeVar
+
+from hublint.base.diagnostics import Safety, Severity, Span
+from hublint.table.arrays import Mask
+from hublint.table.edits import Fix
+
+STALE_CONFIG = "if the hub added it lately, your copy of its config is stale: pull from the upstream hub"
+
+
+class Scope(Enum):
+    """What a rule reads. The language server relies on this to re-run it on no more than an edit touched."""
+
+    PATH = "a model output file's name and place"
+    HEADER = "a model output file's format and header"
+    ROW = "one row"
+    GROUP = "the rows of one distribution"
+    TABLE = "the whole table"
+    METADATA = "a metadata file"
+    CHANGE = "a change in git"
+    RUN = "the run itself"
+
+
+class Note(NamedTuple):
+    """What is said at one place."""
+
+    message: str
+    help: str
+    label: str = ""
+    related: tuple[int | Span, str] | None = None
+    """Another row or span, and what it is."""
+
+
+class Finding(NamedTuple):
+    """One cause, at a span, at some rows, or in the file as a whole."""
+
+    note: Note | Callable[[int], Note]
+    """With `rows`, it is asked only for the rows that are shown."""
+    rows: Mask | None = None
+    column: str | None = None
+    span: Span | None = None
+    fix: Fix | None = None
+    severity: Severity | None = None
+    """Where the circumstances, not the rule, settle it."""
+    summary: Callable[[Note], Note] | None = None
+    """Rewords the first row's note to stand for all the rows."""
+    unit: str = "row"
+    """What each flagged row stands for."""
+
+    def at(self, row: int) -> Note:
+        return self.note if isinstance(self.note, Note) else self.note(row)
+
+
+class Rule(NamedTuple):
+    name: str
+    scope: Scope
+    severity: Severity
+    fix: Safety | None
+    essential: bool
+    """It reports that nothing else could be checked, so it cannot be switched off."""
+    sees_flawed_rows: bool
+    """Other rules keep quiet about a row of the wrong shape, whose cells may be out of place."""
+    check: Callable[[Any], Iterable[Finding]]
+
+    @property
+    def explanation(self) -> str:
+        import inspect
+
+        return inspect.cleandoc(self.check.__doc__ or self.name)
+
+    @property
+    def summary(self) -> str:
+        return self.explanation.partition("\n")[0]
+
+
+RULES: dict[str, Rule] = {}
+CheckFunction = TypeVar("CheckFunction", bound=Callable[[Any], Iterable[Finding]])
+
+
+def rule(
+    scope: Scope,
+    severity: Severity = "error",
+    fix: Safety | None = None,
+    essential: bool = False,
+    sees_flawed_rows: bool = False,
+) -> Callable[[CheckFunction], CheckFunction]:
+    """Register a rule. The function's name is the rule's, and its docstring is the rule's page in the manual."""
+
+    def register(check: CheckFunction) -> CheckFunction:
+        name = check.__name__.replace("_", "-")
+        RULES[name] = Rule(name, scope, severity, fix, essential, sees_flawed_rows, check)
+        return check
+
+    return register

@@ -1,0 +1,156 @@
+"""The scenario hubs' pairing: one trajectory keeps its two ids across horizons, ages and scenarios."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hublint.base.phrases import listing
+from hublint.forecast.forecast import Forecast, name_cell
+from hublint.forecast.samples import has_sound_samples
+from hublint.hub.model import SAMPLE, TARGET
+from hublint.rules.registry import Finding, Note, Scope, rule
+from hublint.table.arrays import Codes, Groups, Key, Mask, chunks, count, group_by, mask_of, spread
+
+_LARGEST_MATRIX = 200_000_000
+
+
+class _Pairing(NamedTuple):
+    joint: list[str]
+    """The columns that a trajectory must span, and that vary in this file."""
+    units: Groups
+    """Blocks by the other columns, typically the location."""
+    trajectories: Groups
+    """Rows by unit and sample."""
+    unpaired: list[str]
+    """The joint columns that no id spans at all."""
+
+
+@rule(Scope.TABLE)
+def sample_pairing(forecast: Forecast) -> Iterator[Finding]:
+    """Neither `run_grouping` nor `stochastic_run` ties rows together across horizons, ages or scenarios.
+
+    ```csv ../2025-08-10-acme-seir.csv
+    origin_date,scenario_id,target,horizon,location,age_group,output_type,output_type_id,run_grouping,stochastic_run,value
+    2025-08-10,A-2025-07-29,inc hosp,1,US,0-130,sample,NA,1,1,900
+    2025-08-10,A-2025-07-29,inc hosp,2,US,0-130,sample,NA,2,1,950
+    ```
+    """
+    if not (forecast.round.sample_columns and has_sound_samples(forecast)):
+        return
+    ids = listing(forecast.round.sample_columns)
+    first = forecast.first_rows(Key(np.zeros(forecast.blocks.size, np.uint8), 1), forecast.is_sample)
+    column = forecast.round.sample_columns[0]
+    if (pairing := forecast.once(_find_pairing)) and pairing.unpaired:
+        spans = listing(pairing.unpaired)
+        help = f"give a trajectory the same {ids} in every {spans}"
+        yield Finding(Note(f"the samples are not paired across {spans}", help), first, column)
+    elif forecast.twins is None and not any(
+        _varies(forecast, forecast.run(n).codes) for n in forecast.round.sample_columns
+    ):
+        yield Finding(Note(f"{ids} name only one sample", "number the trajectories in one of them"), first, column)
+
+
+@rule(Scope.TABLE, "warning")
+def incomplete_sample(forecast: Forecast) -> Iterator[Finding]:
+    """A trajectory lacks a horizon, age group or scenario that the other samples of its location have.
+
+    ```csv ../2025-08-10-acme-seir.csv
+    origin_date,scenario_id,target,horizon,location,age_group,output_type,output_type_id,run_grouping,stochastic_run,value
+    2025-08-10,A-2025-07-29,inc hosp,1,US,0-130,sample,NA,1,1,900
+    2025-08-10,A-2025-07-29,inc hosp,2,US,0-130,sample,NA,1,1,950
+    2025-08-10,A-2025-07-29,inc hosp,1,US,0-130,sample,NA,2,1,800
+    ```
+    """
+    pairing = forecast.once(_find_pairing)
+    if pairing is None or pairing.unpaired:
+        return
+    for name in pairing.joint:
+        if finding := _lacking(forecast, pairing, name):
+            yield finding
+            return
+
+
+def _find_pairing(forecast: Forecast) -> _Pairing | None:
+    """None if every trajectory is whole, or if that cannot be judged."""
+    round = forecast.round
+    if not (round.sample_columns and has_sound_samples(forecast)) or forecast.twins is not None:
+        return None
+    specs = [output.samples for _, output, _ in forecast.outputs if output.samples]
+    joint = [c for c in round.key_columns if any(s.compound is not None and c not in s.compound for s in specs)]
+    others = [name for name in (*round.key_columns, forecast.type_column) if name not in joint]
+    joint = [name for name in joint if len(np.unique(forecast.cells[name].codes[forecast.is_sample])) > 1]
+    if not joint:
+        return None
+    units = group_by(forecast.keys(others), forecast.blocks.size)
+    trajectories = group_by([Key(spread(units.of, forecast.blocks.of), units.size), forecast.members], len(forecast))
+    blocks = forecast.blocks.of[trajectories.first]
+    whole = count(Key(units.of[forecast.groups.first], units.size))[units.of[blocks]]
+    if ((count(trajectories.key) == whole) | ~forecast.is_sample[blocks]).all():
+        return None
+    runs = [forecast.run(name).key for name in round.sample_columns]
+    runs = [run for run in runs if _varies(forecast, run.codes)]
+    unpaired = [name for name in joint if runs and not any(_spans(forecast, run, name) for run in runs)]
+    return _Pairing(joint, units, trajectories, unpaired)
+
+
+def _sample_chunks(forecast: Forecast) -> Iterator[tuple[slice, Mask]]:
+    for part in chunks(len(forecast)):
+        yield part, forecast.is_sample.take(forecast.blocks.of[part])
+
+
+def _varies(forecast: Forecast, codes: Codes) -> bool:
+    first = codes[forecast.blocks.first[forecast.is_sample][0]]
+    return any(((codes[part] != first) & samples).any() for part, samples in _sample_chunks(forecast))
+
+
+def _spans(forecast: Forecast, run: Key, name: str) -> bool:
+    """Whether any one id of a sample column appears with two values of `name`."""
+    seen = np.full(run.size, -1, np.int32)
+    for part, samples in _sample_chunks(forecast):
+        ids, cells = (
+            run.codes[part][samples],
+            forecast.cells[name].codes.take(forecast.blocks.of[part][samples]),
+        )
+        before = seen.take(ids)
+        seen[ids] = cells
+        if ((before >= 0) & (before != cells)).any() or (seen.take(ids) != cells).any():
+            return True
+    return False
+
+
+def _lacking(forecast: Forecast, pairing: _Pairing, name: str) -> Finding | None:
+    column, trajectories = forecast.cells[name], pairing.trajectories
+    width = len(column.spellings)
+    if trajectories.size * width > _LARGEST_MATRIX:
+        return None
+    has = np.zeros((trajectories.size, width), bool)
+    for part in chunks(len(forecast)):
+        has.ravel()[trajectories.of[part].astype(np.intp) * width + column.codes.take(forecast.blocks.of[part])] = True
+    unit_has = np.zeros((pairing.units.size, width), bool)
+    unit_has[pairing.units.of, column.codes] = True
+    blocks = forecast.blocks.of[trajectories.first]
+    real = np.array([cell is not None for cell in column.spellings])
+    lacks = unit_has[pairing.units.of[blocks]] & ~has & real
+    short = lacks.any(axis=1) & forecast.is_sample[blocks] & has[:, real].any(axis=1)
+    # Twin tasks that each require their own half of the scenarios ask for pairing within a half only.
+    halves = {task.domain(name).required for task in forecast.round.tasks if SAMPLE in task.outputs}
+    for half in halves:
+        if half and any(other and not set(other) & set(half) for other in halves) and name != TARGET:
+            short &= ~has[:, [cell in half for cell in column.spellings]].all(axis=1)
+    if not short.any():
+        return None
+
+    def note(row: int) -> Note:
+        absent = column.spellings[int(lacks[trajectories.of[row]].argmax())]
+        sample = ", ".join(name_cell(c, forecast.raw(c).at(row)) for c in forecast.round.sample_columns)
+        return Note(
+            f"the sample with {sample} lacks {name_cell(name, absent)}, "
+            f"for {forecast.describe(row, without=pairing.joint)}",
+            f"give a trajectory the same ids in every {listing(pairing.joint)}",
+        )
+
+    rows = mask_of(trajectories.first[short], len(forecast))
+    return Finding(note, rows, forecast.round.sample_columns[0], unit="sample")

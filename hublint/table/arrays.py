@@ -1,0 +1,196 @@
+"""Grouping and sorting rows by small integer codes.
+
+Work on long arrays goes a chunk at a time: numpy widens an index to 64 bits before it uses it, which
+for 25 million rows would cost 200 MB a step.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Mask = NDArray[np.bool_]
+Codes = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+CHUNK = 1 << 16
+
+
+class Key(NamedTuple):
+    """A code for each row, each below `size`."""
+
+    codes: Codes
+    size: int
+
+
+class Groups(NamedTuple):
+    of: Codes
+    """The group of each row."""
+    first: Codes
+    """The first row of each group."""
+
+    @property
+    def size(self) -> int:
+        return len(self.first)
+
+    @property
+    def key(self) -> Key:
+        return Key(self.of, len(self.first))
+
+
+def chunks(length: int) -> Iterator[slice]:
+    return (slice(start, min(start + CHUNK, length)) for start in range(0, length, CHUNK))
+
+
+def code_type(size: int) -> type[np.integer[Any]]:
+    """The narrowest integer type for codes below `size`."""
+    if size <= 1 << 8:
+        return np.uint8
+    return np.uint16 if size <= 1 << 16 else np.int32 if size < 1 << 31 else np.int64
+
+
+def spread(per_code: NDArray[Scalar], codes: Codes) -> NDArray[Scalar]:
+    """`per_code[codes]`."""
+    if len(codes) <= CHUNK:
+        return per_code.take(codes)
+    result = np.empty(len(codes), per_code.dtype)
+    for part in chunks(len(codes)):
+        per_code.take(codes[part], out=result[part], mode="clip")
+    return result
+
+
+def positions(mask: Mask) -> Codes:
+    """Where `mask` is true, in 32 bits."""
+    result = np.empty(np.count_nonzero(mask), np.int32)
+    filled = 0
+    for part in chunks(len(mask)):
+        found = mask[part].nonzero()[0]
+        result[filled : filled + len(found)] = found + part.start
+        filled += len(found)
+    return result
+
+
+def mask_of(rows: Codes | Sequence[int], length: int) -> Mask:
+    mask = np.zeros(length, bool)
+    mask[rows] = True
+    return mask
+
+
+def count(key: Key, where: Mask | None = None) -> NDArray[np.int64]:
+    """The number of rows with each code."""
+    if len(key.codes) <= CHUNK:
+        return np.bincount(key.codes if where is None else key.codes[where], minlength=key.size)
+    counts = np.zeros(key.size, np.int64)
+    for part in chunks(len(key.codes)):
+        np.add.at(counts, key.codes[part] if where is None else key.codes[part][where[part]], 1)
+    return counts
+
+
+def fold(operation: np.ufunc, key: Key, values: Floats, start: float) -> Floats:
+    """Reduce the values of each code, for example with `np.add` or `np.fmax`."""
+    result = np.full(key.size, start)
+    with np.errstate(invalid="ignore", over="ignore"):
+        for part in chunks(len(values)):
+            operation.at(result, key.codes[part].astype(np.intp), values[part])
+    return result
+
+
+def group_by(keys: Sequence[Key], length: int) -> Groups:
+    """Number the distinct combinations of `keys`, in the order of their codes."""
+    keys = _fitted(keys, length)
+    size = _combinations(keys)
+    if size > max(length, CHUNK):
+        order, starts = sort_by(keys, length)
+        first = order[starts]
+        of = np.empty(length, code_type(len(first)))
+        seen = -1
+        for part in chunks(length):
+            numbers = np.cumsum(starts[part]) + seen
+            of[order[part]] = numbers
+            seen = int(numbers[-1])
+        return Groups(of, first)
+    if not keys:
+        return Groups(np.zeros(length, np.uint8), np.zeros(min(length, 1), np.int32))
+    combined = keys[0].codes if len(keys) == 1 else _combine(keys, length, np.int32)
+    first_rows = np.full(size, -1, np.int32)
+    # Backwards, because the last of several writes to one place stands.
+    for part in reversed(list(chunks(length))):
+        first_rows[combined[part][::-1].astype(np.intp)] = np.arange(part.stop - 1, part.start - 1, -1)
+    present = positions(first_rows >= 0)
+    numbering = np.zeros(size, code_type(len(present)))
+    numbering[present] = np.arange(len(present), dtype=numbering.dtype)
+    return Groups(spread(numbering, combined), spread(first_rows, present))
+
+
+def sort_by(keys: Sequence[Key], length: int) -> tuple[Codes, Mask]:
+    """A stable order of the rows by `keys`, and where in that order each new combination starts."""
+    # With the row number in the low bits, a plain sort is a stable argsort, and several times as fast.
+    bits = length.bit_length()
+    packed = _combine(_fitted(keys, length), length, np.int64)
+    for part in chunks(length):
+        packed[part] = packed[part] << bits | np.arange(part.start, part.stop)
+    packed.sort()
+    order = np.empty(length, np.int32)
+    for part in chunks(length):
+        order[part] = packed[part] & ((1 << bits) - 1)
+    packed >>= bits
+    starts = np.ones(length, bool)
+    np.not_equal(packed[1:], packed[:-1], out=starts[1:])
+    return order, starts
+
+
+def earliest_twins(keys: Sequence[Key], length: int) -> Codes | None:
+    """For each row the first row with the same keys, or None if all rows differ."""
+    keys = _fitted(keys, length)
+    combined = _combine(keys, length, np.int32 if _combinations(keys) < 1 << 31 else np.int64)
+    combined.sort()
+    if not (combined[1:] == combined[:-1]).any():
+        return None
+    del combined
+    groups = group_by(keys, length)
+    return spread(groups.first, groups.of)
+
+
+def repeats(twins: Codes) -> Mask:
+    """The rows that are not the first of their kind."""
+    result = np.empty(len(twins), bool)
+    for part in chunks(len(twins)):
+        result[part] = twins[part] != np.arange(part.start, part.stop)
+    return result
+
+
+def _combinations(keys: Sequence[Key]) -> int:
+    size = 1
+    for key in keys:
+        size *= key.size
+    return size
+
+
+def _fitted(keys: Sequence[Key], length: int) -> list[Key]:
+    """Equivalent keys whose combination leaves room for a row number in 63 bits."""
+    room = 1 << (63 - length.bit_length())
+    fitted: list[Key] = []
+    for key in keys:
+        if key.size < 2:
+            continue
+        if _combinations(fitted) * key.size >= room:
+            merged = _combine(fitted, length, np.int64) * key.size + key.codes
+            distinct, codes = np.unique(merged, return_inverse=True)
+            fitted = [Key(codes, len(distinct))]
+        else:
+            fitted.append(key)
+    return fitted
+
+
+def _combine(keys: Sequence[Key], length: int, dtype: type[np.signedinteger[Any]]) -> Codes:
+    combined = np.zeros(length, dtype)
+    for part in chunks(length):
+        view = combined[part]
+        for key in keys:
+            view *= key.size
+            np.add(view, key.codes[part], out=view, casting="unsafe")
+    return combined

@@ -1,0 +1,98 @@
+"""A submission's cells as they were read, before any hub has judged them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from hublint.table.arrays import Codes, Floats
+from hublint.table.column import Column
+
+VALUE = "value"
+Kind = Literal["text", "integer", "double", "date", "timestamp", "boolean", "null", "other"]
+
+
+class Flaw(IntEnum):
+    """What is wrong with the shape of a CSV row."""
+
+    NONE = 0
+    TOO_SHORT = 1
+    TOO_LONG = 2
+    OPEN_QUOTE = 3
+    EMPTY = 4
+    HEADER = 5
+
+
+class Storage(NamedTuple):
+    """How a typed file stores a column."""
+
+    kind: Kind
+    name: str
+    categorical: bool = False
+
+
+@dataclass
+class Table:
+    names: list[str]
+    columns: list[Column | None]
+    """By position. None for the value column, and for a column too varied to be an id."""
+    values: Floats
+    """NaN where the value is missing or is no number."""
+    value_texts: Column | None = None
+    """The text of each value that is no number."""
+    storage: list[Storage] | None = None
+    """None for CSV, which has no types."""
+    lines: Codes | None = None
+    """The line, from 0, on which each row of a CSV file starts."""
+    flaws: Codes | None = None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: Codes | slice) -> Table:
+        return replace(
+            self,
+            columns=[column and column.take(rows) for column in self.columns],
+            values=self.values[rows],
+            value_texts=self.value_texts and self.value_texts.take(rows),
+            lines=None if self.lines is None else self.lines[rows],
+            flaws=None if self.flaws is None else self.flaws[rows],
+        )
+
+
+def concat(parts: Sequence[Table]) -> Table:
+    """The rows of several tables with the same columns."""
+    if len(parts) == 1:
+        return parts[0]
+    columns: list[Column | None] = []
+    for pieces in zip(*(part.columns for part in parts), strict=True):
+        coded = [piece for piece in pieces if piece]
+        columns.append(Column.concat(coded) if len(coded) == len(parts) else None)
+    table = replace(parts[0], columns=columns, values=np.concatenate([part.values for part in parts]))
+    if any(part.value_texts for part in parts):
+        table.value_texts = Column.concat([p.value_texts or Column.constant(None, len(p)) for p in parts])
+    if any(part.flaws is not None for part in parts):
+        flaws = [np.zeros(len(part), np.uint8) if part.flaws is None else part.flaws for part in parts]
+        table.flaws = np.concatenate(flaws)
+    if table.lines is not None:
+        table.lines = np.concatenate([part.lines for part in parts if part.lines is not None])
+    return table
+
+
+def fold_name(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def value_position(names: Sequence[str]) -> int | None:
+    """Which column holds the forecast's numbers, even if its name is a little off."""
+    if VALUE in names:
+        return names.index(VALUE)
+    folded = [fold_name(name) for name in names]
+    aliases = (VALUE, "values", "val", "vaule", "valeu", "prediction", "forecast")
+    return next((folded.index(alias) for alias in aliases if alias in folded), None)
