@@ -6,6 +6,7 @@ import argparse
 import os
 import sys
 
+from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import HublintError
 from hublint.cli.options import (
     add_clock_option,
@@ -38,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     workspace = Workspace(read_options(arguments))
     jobs, workspace = _choose_files(arguments, workspace)
     stream = sys.stdout
-    failures = []
+    failures: list[Diagnostic] = []
     if arguments.fix or arguments.unsafe_fixes or arguments.diff:
         from hublint.cli import mending
 
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
             jobs, stream = [mending.mend_stream(jobs[0], workspace, arguments.unsafe_fixes)], sys.stderr
         else:
             told = stream if arguments.format in ("full", "concise") else sys.stderr
-            failures = mending.mend_files(jobs, workspace.options, arguments.unsafe_fixes, told)
+            _, failures = mending.mend_files(jobs, workspace.options, arguments.unsafe_fixes, told)
     with progress_bar(sys.stderr) as progress:
         result = lint_all(jobs, workspace, progress)
     result.diagnostics += [failure for failure in failures if failure not in result.diagnostics]

@@ -58,7 +58,13 @@ def open_subject(
 
 def diagnose(job: Job, site: Site, subject: Submission | Metadata) -> list[Diagnostic]:
     # Each finding is placed as it comes, so that its mask of rows can go before the next is made.
-    diagnostics = [place(found, job.shown, subject) for found in all_findings(subject, site.settings)]
+    diagnostics: list[Diagnostic] = []
+    for found in all_findings(subject, site.settings):
+        last = diagnostics[-1] if diagnostics else None
+        if found.finding.continues and last and (last.rule, last.severity) == (found.rule.name, found.severity):
+            diagnostics[-1] = replace(last, message=f"{last.message}; the same goes for {found.finding.column}")
+        else:
+            diagnostics.append(place(found, job.shown, subject))
     if job.change and not job.change[1].is_pull_request:
         diagnostics = [replace(d, severity="warning") if d.rule == "stray-file" else d for d in diagnostics]
     diagnostics.sort(key=lambda d: (d.line or 0, d.row or 0, d.column or 0))

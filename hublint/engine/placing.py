@@ -40,8 +40,8 @@ def place(found: Found, shown: str, subject: Submission | Metadata | None = None
     )
     if finding.rows is not None and isinstance(subject, Submission):
         return _at_row(diagnostic, found, note, row, subject)
-    if finding.span and subject and subject.text:
-        lines = subject.text.data.splitlines()
+    if finding.span:
+        lines = subject.text.data.splitlines() if subject and subject.text else []
         excerpt = lines[finding.span.line].decode() if finding.span.line < len(lines) else ""
         diagnostic = _at_span(diagnostic, finding.span, excerpt)
     if note.related and isinstance(note.related[0], Span):

@@ -10,7 +10,16 @@ from hublint.base.diagnostics import Diagnostic
 from hublint.base.phrases import listing, plural, printable
 from hublint.engine.batch import Run
 
-_COLOURS = {"error": "1;31", "warning": "1;33", "note": "1;36", "frame": "1;34", "bold": "1", "good": "1;32"}
+_COLOURS = {
+    "error": "1;31",
+    "warning": "1;33",
+    "note": "1;36",
+    "frame": "1;34",
+    "bold": "1",
+    "good": "1;32",
+    "removed": "31",
+    "added": "32",
+}
 _WIDEST_EXCERPT = 130
 
 
@@ -34,7 +43,7 @@ def annotated(diagnostic: Diagnostic, paint: Painter) -> str:
         paint(d.severity, f"{d.severity}[{d.rule}]") + paint("bold", f": {printable(d.message)}"),
         f"{margin} {paint('frame', '-->')} {location(d)}",
     ]
-    if d.line and d.column:
+    if d.line and d.column and d.excerpt:
         excerpt, indent, width = _excerpt(d)
         carets = paint(d.severity, f"{'^' * width} {printable(d.label)}".rstrip())
         lines += [

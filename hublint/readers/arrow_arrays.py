@@ -10,8 +10,16 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from hublint.base.numbers import parse_number
-from hublint.table.arrays import Floats, Mask, Scalar, code_type, spread
+from hublint.table.arrays import Floats, Mask, Scalar, code_type, count, spread
 from hublint.table.column import Cell, Column
+
+ARROW_TYPES = {
+    "text": pa.string(),
+    "integer": pa.int32(),
+    "double": pa.float64(),
+    "date": pa.date32(),
+    "boolean": pa.bool_(),
+}
 
 
 def numbers(array: pa.Array, dtype: type[Scalar]) -> NDArray[Scalar]:
@@ -53,3 +61,27 @@ def parse_values(texts: Column) -> tuple[Floats, Column | None]:
         return values, None
     odd = [text if number is None else None for text, number in zip(texts.spellings, parsed, strict=True)]
     return values, texts.respelled(odd)
+
+
+def from_numbers(values: NDArray[Any], missing: Mask | None = None) -> pa.Array:
+    """A numpy array as an Arrow array, in which NaN is null. `pa.array` would import pandas."""
+    if missing is None and values.dtype.kind == "f":
+        missing = np.isnan(values)
+    validity = pa.py_buffer(np.packbits(~missing, bitorder="little")) if missing is not None and missing.any() else None
+    buffers = [validity, pa.py_buffer(np.ascontiguousarray(values))]
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
+
+
+def from_column(column: Column, arrow_type: pa.DataType) -> pa.Array:
+    """A coded column as an Arrow array, each spelling being parsed as `arrow_type`."""
+    used = count(column.key) > 0
+    texts = [(cell or "").encode() for cell in column.spellings]
+    present = used & np.array([cell is not None for cell in column.spellings], bool)
+    offsets = np.cumsum([0, *map(len, texts)], dtype=np.int32)
+    buffers = [np.packbits(present, bitorder="little"), offsets, b"".join(texts)]
+    spellings = pa.Array.from_buffers(pa.string(), len(texts), [pa.py_buffer(buffer) for buffer in buffers])
+    if pa.types.is_dictionary(arrow_type):
+        return from_column(column, arrow_type.value_type).dictionary_encode()
+    if pa.types.is_timestamp(arrow_type):
+        spellings = spellings.cast(pa.timestamp(arrow_type.unit))
+    return spellings.cast(arrow_type).take(from_numbers(column.codes))

@@ -158,24 +158,26 @@ def column_type(forecast: Forecast) -> Iterator[Finding]:
     frame.astype({"horizon": float}).to_parquet(path.with_suffix(".parquet"))
     ```
     """
-    storage = forecast.table.storage
-    alike: dict[tuple[str, Kind, bool], list[str]] = {}
-    for name, position in forecast.header.positions.items():
-        if storage and (verdict := type_verdict(forecast, name)) != "fine":
-            key = (storage[position].name, forecast.round.types.get(name, "text"), verdict == "tolerated")
-            alike.setdefault(key, []).append(name)
-    for (stored, wanted, tolerated), names in alike.items():
-        how = "astype(str) in pandas, as.character() in R" if stored == "dictionary" else _HOW_TO_CONVERT.get(wanted)
-        stored = "a category (dictionary)" if stored == "dictionary" else stored
+    storage, wanted_types = forecast.table.storage, forecast.round.types
+    if storage is None:
+        return
+    faults = [
+        (storage[position].name, wanted_types.get(name, "text"), verdict, name)
+        for name, position in forecast.header.positions.items()
+        if (verdict := type_verdict(forecast, name)) != "fine"
+    ]
+    previous = None
+    for stored, wanted, verdict, name in sorted(faults, key=lambda fault: fault[:3]):
+        how = _HOW_TO_CONVERT.get(wanted, "as the hub's config has it")
+        shown = "a category (dictionary)" if stored == "dictionary" else stored
         yield Finding(
-            Note(
-                f"{listing(names)} {_is(names)} stored as {stored}, but the hub wants {wanted}",
-                f"convert it: {how}",
-            ),
-            column=names[0],
-            severity="warning" if tolerated else None,
-            fix=_retype(forecast, names[0], wanted),
+            Note(f"{name} is stored as {shown}, but the hub wants {wanted}", f"convert it: {how}"),
+            column=name,
+            severity="warning" if verdict == "tolerated" else None,
+            fix=_retype(forecast, name, wanted),
+            continues=previous == (stored, wanted),
         )
+        previous = (stored, wanted)
 
 
 def type_verdict(forecast: Forecast, name: str) -> str:

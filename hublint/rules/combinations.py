@@ -12,11 +12,13 @@ from hublint.base.numbers import parse_number
 from hublint.base.phrases import listing, nearest, plain, quote
 from hublint.forecast.forecast import Forecast, name_cell
 from hublint.forecast.gaps import misplaced_blocks
-from hublint.forecast.spelling import other_pathogen
+from hublint.forecast.relations import sources
+from hublint.forecast.spelling import Reading, other_pathogen
 from hublint.hub.model import LOCATION, SAMPLE, TARGET, Check, Domain
 from hublint.rules.registry import STALE_CONFIG, Finding, Note, Scope, rule
 from hublint.rules.relations import expected_at, explain_relation, relation_fix
 from hublint.rules.spellings import likewise
+from hublint.table.arrays import Mask
 from hublint.table.column import Cell
 from hublint.table.edits import Fix, SetCells
 
@@ -31,25 +33,20 @@ def unknown_id(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hops,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    round = forecast.round
     for name in forecast.id_columns:
-        if name == round.column:
-            continue
         column, readings = forecast.read_column(name)
-        unknown = [not r.known and not (r.cause == "date" and not dates.iso_date(r.meaning)) for r in readings]
-        if name == round.id_column and round.has_free_samples:
-            unknown = [flag and kind != SAMPLE for flag, kind in zip(unknown, forecast.slot_types, strict=True)]
-        guessed = [reading.guessed for reading in readings]
-        for flags in (guessed, unknown):
-            if not any(flags):
-                continue
-            rows = column.having(flags)
+        if name == forecast.round.column or all(reading.known and not reading.guessed for reading in readings):
+            continue
+        causes = _causes(forecast, name, readings)
+        for cause in dict.fromkeys(filter(None, causes)):
+            flags = [other == cause for other in causes]
+            rows = column.having(flags) & ~forecast.rows(_follows_a_fault(forecast, name))
             fix = relation_fix(forecast, name, rows)
-            if flags is guessed:
+            if cause == "slip":
                 edit = SetCells(forecast.header.positions[name], rows, forecast.meanings(name))
                 fix = Fix(f"take the nearest {name}", edit, safe=False)
             note = partial(_unknown_note, forecast, name)
-            yield Finding(note, rows, name, fix=fix, summary=partial(likewise, column, flags))
+            yield Finding(note, rows, name, fix=fix, summary=partial(likewise, column, flags, rows))
 
 
 @rule(Scope.ROW, fix="unsafe")
@@ -86,6 +83,29 @@ def discouraged_row(forecast: Forecast) -> Iterator[Finding]:
     for check in forecast.round.checks_of("discouraged-row"):
         if (blocks := forecast.selected(check)).any():
             yield Finding(partial(note, check), forecast.rows(blocks), check.column or None, severity=check.severity)
+
+
+def _causes(forecast: Forecast, name: str, readings: list[Reading]) -> list[str | None]:
+    """For each spelling that this rule reports, a label that it shares with those of the same cause."""
+    kinds = forecast.slot_types if name == forecast.round.id_column else [None] * len(readings)
+    causes: list[str | None] = []
+    for reading, kind in zip(readings, kinds, strict=True):
+        is_ambiguous_date = reading.cause == "date" and not dates.iso_date(reading.meaning)
+        has_own_rule = is_ambiguous_date or (kind == SAMPLE and forecast.round.has_free_samples)
+        unknown = None if reading.known or has_own_rule else f"{kind} {reading.meaning is None}"
+        causes.append("slip" if reading.guessed else unknown)
+    return causes
+
+
+def _follows_a_fault(forecast: Forecast, name: str) -> Mask:
+    """An end date is unknown as a matter of course where the horizon or the round is wrong."""
+    blocks = np.zeros(forecast.blocks.size, bool)
+    for check in forecast.round.relations:
+        if check.column == name:
+            blocks |= forecast.off_round
+            for source in sources(check, forecast.round):
+                blocks |= forecast.unknown[source] & (source in forecast.header.positions)
+    return blocks
 
 
 def _unknown_note(forecast: Forecast, name: str, row: int) -> Note:
@@ -131,7 +151,13 @@ def _unknown_note(forecast: Forecast, name: str, row: int) -> Note:
 def _advice(spelling: Cell, domain: Domain, words: Sequence[str]) -> str:
     if not spelling or spelling == "NA":
         return _choices(domain)
-    is_word = parse_number(spelling) is None and not dates.iso_date(spelling)
+    number, levels = parse_number(spelling), [n for n in map(parse_number, words) if n is not None and 0 < n < 1]
+    if number is not None and len(levels) > 1:
+        if number > 1 or (number == 1 and 0.01 in levels and "1" not in words):
+            return f"{_choices(domain)}: levels run from 0 to 1, not in percent"
+        if near_levels := [level for level in levels if abs(level - number) < 0.0051]:
+            return f"if this is {near_levels[0]} rounded, write it in full: round the values, but not the levels"
+    is_word = number is None and not dates.iso_date(spelling)
     if is_word and len(words) > 1 and (near := nearest(spelling, words, cutoff=0.7)):
         return f"did you mean {quote(near)}? Otherwise drop these rows; {STALE_CONFIG}"
     return f"{_choices(domain)}, or drop these rows; {STALE_CONFIG}"

@@ -73,8 +73,10 @@ def missing_rows(forecast: Forecast) -> Iterator[Finding]:
             yield _gap_finding(forecast, gap)
     if not round.conventions.partial_submissions and not forecast.filler.all():
         present = set(forecast.cells[forecast.type_column].spellings)
-        for task, name in forecast.once(absent_outputs):
-            if _is_owed(round, task, name, present):
+        absent = forecast.once(absent_outputs)
+        for task, name in absent:
+            called_for = not round.separate_types and any((task, other) not in absent for other in task.outputs)
+            if _is_owed(round, task, name, present) and not called_for:
                 cells = (
                     f"{c} {listing(map(plain, task.domain(c).required))}"
                     for c in round.key_columns
@@ -134,7 +136,7 @@ def incomplete_grid(forecast: Forecast) -> Iterator[Finding]:
     values.horizon = [0, 1, 2, 3]
     ```
     """
-    if (~forecast.placed & ~forecast.filler).any():
+    if (~forecast.placed & ~forecast.filler).any() or forecast.header.missing:
         return
     for check in forecast.round.checks_of("incomplete-grid"):
         blocks = np.flatnonzero(forecast.selected(check))

@@ -71,6 +71,8 @@ def weekday(forecast: Forecast) -> Iterator[Finding]:
 
     for check in forecast.round.checks_of("weekday"):
         for name in (name for name in check.columns if name in forecast.id_columns):
+            if name == forecast.round.column and not forecast.submission.hub.forms(forecast.round.id):
+                continue
             column, readings = forecast.read_column(name)
             days = [dates.iso_date(reading.meaning) if reading.known else None for reading in readings]
             flags = [day is not None and dates.weekday(day) != check.weekday for day in days]
@@ -80,7 +82,7 @@ def weekday(forecast: Forecast) -> Iterator[Finding]:
                 for relation, expected in forecast.expectations:
                     fresh &= expected.where(lambda cell: cell is None) | (relation.column != name)
                 rows = column.having(flags) & forecast.rows(fresh)
-                summary = partial(likewise, column, flags)
+                summary = partial(likewise, column, flags, rows)
                 yield Finding(partial(note, check, name), rows, name, severity=check.severity, summary=summary)
 
 

@@ -64,12 +64,9 @@ def metadata_name(metadata: Metadata) -> Iterator[Finding]:
             ),
             span=metadata.yaml.entry((wrong,)).value,
         )
-    elif declared and metadata.hub.layout.metadata_folder and not re.fullmatch(f"{NAME_PART}-{NAME_PART}", named):
-        if not any(
-            breach.keyword == "pattern" and breach.path[0] in _name_keys(metadata) for breach in metadata.breaches
-        ):
-            message = f"the hub cannot read {quote(named)} as <team>-<model>"
-            yield Finding(Note(message, "use only letters, digits and _ in each, with one hyphen between"))
+    elif declared and _is_unparsable(metadata):
+        message = f"the hub cannot read {quote(named)} as <team>-<model>"
+        yield Finding(Note(message, "use only letters, digits and _ in each, with one hyphen between"))
 
 
 @rule(Scope.METADATA, essential=True)
@@ -86,10 +83,10 @@ def metadata_syntax(metadata: Metadata) -> Iterator[Finding]:
     yield from refusal(metadata, "metadata-syntax")
     if metadata.yaml is None:
         return
-    if not metadata.content:
-        fault = "is empty" if not metadata.yaml.value else 'holds no "key: value" entries'
-        help = "put a space after each key's colon; `hublint template --metadata` starts a file"
-        yield Finding(Note(f"the metadata file {fault}", help))
+    if not metadata.yaml.value:
+        yield Finding(Note("the metadata file is empty", "`hublint template --metadata` starts one"))
+    elif not metadata.content and metadata.path.name.endswith((*YAML_EXTENSIONS, ".txt")):
+        yield Finding(Note('the metadata file holds no "key: value" entries', "put a space after each key's colon"))
     for name, span, first in metadata.yaml.repeated_keys:
         yield Finding(
             Note(f"the key {quote(name)} is given twice", "keep one", related=(first, "the first")), span=span
@@ -134,6 +131,13 @@ def team_models(metadata: Metadata) -> Iterator[Finding]:
                 span=metadata.yaml.entry((key,)).value,
                 severity=check.severity,
             )
+
+
+def _is_unparsable(metadata: Metadata) -> bool:
+    """A schema may allow a "+" that the hubverse's file names do not."""
+    reported = any(b.keyword == "pattern" and b.path[0] in _name_keys(metadata) for b in metadata.breaches)
+    parsable = re.fullmatch(f"{NAME_PART}-{NAME_PART}", metadata.model)
+    return bool(metadata.hub.layout.metadata_folder) and not (parsable or reported)
 
 
 def _is_designated(data: bytes) -> bool:

@@ -8,11 +8,12 @@ from collections.abc import Iterator
 
 from hublint.base import dates
 from hublint.base.diagnostics import Severity
-from hublint.base.phrases import listing, nearest, quote
+from hublint.base.phrases import listing, quote
 from hublint.forecast.submission import Submission
 from hublint.hub.layout import NAME_PART, TABLE_FORMATS
 from hublint.hub.model import Check
 from hublint.rules.registry import STALE_CONFIG, Finding, Note, Scope, rule
+from hublint.table.table import fold_name
 
 
 @rule(Scope.PATH)
@@ -161,8 +162,8 @@ def missing_metadata(submission: Submission) -> Iterator[Finding]:
     folder = (hub.root / wanted[0]).parent
     if untracked := next((p for p in wanted if os.path.basename(p) in _on_disk(folder)), None):
         help = f"it exists, but git does not have it: run `git add {untracked}`"
-    elif near := nearest(os.path.basename(wanted[0]), submission.tree.names(folder), cutoff=0.9):
-        help = f"create {wanted[0]}, or rename {near} if that is this model's"
+    elif near := [n for n in submission.tree.names(folder) if fold_name(model) in fold_name(n.partition(".")[0])]:
+        help = f"create {wanted[0]}, or rename {near[0]} if that is this model's"
     else:
         help = f"create {wanted[0]}; `hublint template --metadata --model {model}` starts one"
     yield Finding(Note(f"the model {model} has no metadata file", help))

@@ -51,6 +51,8 @@ class Finding(NamedTuple):
     """Rewords the first row's note to stand for all the rows."""
     unit: str = "row"
     """What each flagged row stands for."""
+    continues: bool = False
+    """It has the same cause as the rule's finding before it, in another column, and is reported with that."""
 
     def at(self, row: int) -> Note:
         return self.note if isinstance(self.note, Note) else self.note(row)

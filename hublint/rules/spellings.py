@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from hublint.base.dates import Order, iso_date, possible_dates
+from hublint.base.dates import Order, possible_dates
 from hublint.base.diagnostics import Severity
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import listing, quote
@@ -14,6 +14,7 @@ from hublint.forecast.forecast import Forecast
 from hublint.forecast.spelling import SPACES, Cause, Reading
 from hublint.rules.columns import type_verdict
 from hublint.rules.registry import Finding, Note, Scope, rule
+from hublint.table.arrays import Mask
 from hublint.table.column import Cell, Column
 from hublint.table.edits import Fix, SetCells
 
@@ -161,15 +162,11 @@ def date_spelling(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "date", words, is_certain, severity) if dated else iter(())
 
 
-def likewise(column: Column, flags: list[bool], note: Note) -> Note:
+def likewise(column: Column, flags: list[bool], rows: Mask, note: Note) -> Note:
     """Add the other spellings that share a cause to the note on the first."""
     flagged = dict.fromkeys(s for s, flag in zip(column.spellings, flags, strict=True) if flag)
-    others = [quote(spelling) for spelling in flagged if not _names(note.message, spelling)]
+    others = [quote(spelling) for spelling in flagged if spelling != column.at(int(rows.argmax()))]
     return note._replace(message=f"{note.message}; likewise {listing(others, most=4)}") if others else note
-
-
-def _names(message: str, spelling: Cell) -> bool:
-    return quote(spelling) in message or (iso_date(spelling) is not None and str(spelling) in message)
 
 
 def _misspelt(
@@ -188,13 +185,15 @@ def _misspelt(
         spellings = [str(spelling) for spelling in column.spellings]
         certain = [flag and is_certain(s, r) for flag, s, r in zip(flags, spellings, readings, strict=True)]
         edit = SetCells(forecast.header.positions[name], column.having(certain), forecast.meanings(name))
+        rows = column.having(flags)
         yield Finding(
             partial(_note, forecast, name, words),
-            column.having(flags),
+            rows,
             name,
             fix=Fix(f"respell {name}", edit) if any(certain) else None,
             severity=severity(name, [s for s, flag in zip(spellings, flags, strict=True) if flag]),
-            summary=partial(likewise, column, flags),
+            summary=partial(likewise, column, flags, rows),
+            continues=cause in ("date", "missing", "space"),
         )
 
 

@@ -92,7 +92,7 @@ def count(key: Key, where: Mask | None = None) -> NDArray[np.int64]:
 
 def fold(operation: np.ufunc, key: Key, values: Floats, start: float) -> Floats:
     """Reduce the values of each code, for example with `np.add` or `np.fmax`."""
-    result = np.full(key.size, start)
+    result = np.full(key.size, start, float)
     with np.errstate(invalid="ignore", over="ignore"):
         for part in chunks(len(values)):
             operation.at(result, key.codes[part].astype(np.intp), values[part])

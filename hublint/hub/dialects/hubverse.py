@@ -118,6 +118,9 @@ class _Tasks:
             count = len(outputs[SAMPLE].ids.listed)
             free = Samples(count, count, integer_ids=True, highest_id=count)
             outputs[SAMPLE] = outputs[SAMPLE]._replace(ids=Domain(), samples=free)
+        if partial_hub and SAMPLE in outputs:
+            # These hubs ignore is_required: a task is required exactly when its target is.
+            outputs[SAMPLE] = outputs[SAMPLE]._replace(required=True)
         return Task(ids, outputs, tuple(_targets(raw.get("target_metadata") or ())))
 
     def _output(self, raw: Json, task_ids: dict[str, Domain], name: str) -> Output:
