@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
             _, failures = mending.mend_files(jobs, workspace.options, arguments.unsafe_fixes, told)
     with progress_bar(sys.stderr) as progress:
         result = lint_all(jobs, workspace, progress)
-    result.diagnostics += [failure for failure in failures if failure not in result.diagnostics]
+    result.add(failures)
     if not (result.checked or result.diagnostics or arguments.staged or arguments.since):
         for path in arguments.paths or ["."]:
             if os.path.isdir(path) and workspace.site(absolute(path)).hub is None:
@@ -73,7 +73,8 @@ def _choose_files(arguments: argparse.Namespace, workspace: Workspace) -> tuple[
     if "-" in arguments.paths:
         raise HublintError("standard input needs a name to be judged by", "add --stdin-filename PATH")
     if sources:
-        from hublint.git.proposal import changed_jobs
+        from hublint.git.proposal import find_proposed
 
-        return changed_jobs(workspace.options, arguments.paths, arguments.since, arguments.now)
+        jobs, tree, _ = find_proposed(workspace.options, arguments.paths, arguments.since, arguments.now)
+        return jobs, Workspace(workspace.options, tree)
     return find_jobs(arguments.paths or ["."]), workspace

@@ -19,17 +19,19 @@ from hublint.output.diffs import unified_diff
 from hublint.output.text import Painter, annotated
 
 
-def mend_files(jobs: Sequence[Job], options: Options, unsafe: bool, stream: TextIO) -> tuple[int, list[Diagnostic]]:
-    """Fix the working copies. Gives how many changed, and what went wrong."""
+def mend_files(
+    jobs: Sequence[Job], options: Options, unsafe: bool, stream: TextIO
+) -> tuple[list[Job], list[Diagnostic]]:
+    """Fix the working copies. Gives those that changed, and what went wrong."""
     failures: list[Diagnostic] = []
-    changed = 0
+    changed = []
     for job, mended in _mend_each(jobs, options, unsafe, failures):
         try:
             replace_file(job.path, mended.before, mended.after)
         except Exception as error:
             failures.append(failure(error, job.shown))
             continue
-        changed += 1
+        changed.append(job)
         print(_account("Fixed", job, mended), file=stream)
         if job.change:
             print("  Look over the change, and stage it with `git add`.", file=stream)
@@ -68,7 +70,7 @@ def _mend_each(
 ) -> Iterator[tuple[Job, Mended]]:
     workspace = Workspace(options)
     for job in jobs:
-        if job.change and not os.path.isfile(job.path):
+        if job.is_deletion or (job.change and not os.path.isfile(job.path)):
             continue
         try:
             mended = mend(job, workspace, unsafe)

@@ -32,15 +32,19 @@ class Run:
     @classmethod
     def of(cls, outcomes: Iterable[tuple[Job, Outcome]]) -> Run:
         run = cls()
+        diagnostics: list[Diagnostic] = []
         for job, outcome in outcomes:
-            run.diagnostics += outcome.diagnostics
+            diagnostics += outcome.diagnostics
             run.checked += outcome.checked
             if job.named and not (outcome.checked or outcome.diagnostics):
                 run.passed_over.append(job.shown)
             run.strict_warning |= outcome.strict and any(d.severity == "warning" for d in outcome.diagnostics)
-        # What concerns a hub's config comes up with each of its files, and is said once.
-        run.diagnostics = list(dict.fromkeys(run.diagnostics))
+        run.add(diagnostics)
         return run
+
+    def add(self, diagnostics: Iterable[Diagnostic]) -> None:
+        """What concerns a hub's config comes up with each of its files, and is said once."""
+        self.diagnostics = list(dict.fromkeys([*self.diagnostics, *diagnostics]))
 
     def count(self, severity: Severity) -> int:
         return sum(diagnostic.severity == severity for diagnostic in self.diagnostics)
@@ -108,8 +112,7 @@ def _one_job_per_partition(jobs: Sequence[Job], workspace: Workspace) -> list[Jo
     kept: dict[object, Job] = {}
     for job in jobs:
         try:
-            deleted = job.change and job.change[0].action == "delete"
-            whole = None if deleted else partition_root(job, site_of(job, workspace))
+            whole = None if job.is_deletion else partition_root(job, site_of(job, workspace))
         except Exception:  # Linting the file meets the same error, and reports it.
             whole = None
         kept.setdefault(whole or job.path, job)

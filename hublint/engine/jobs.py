@@ -35,6 +35,10 @@ class Job(NamedTuple):
     """In place of what is on disk."""
     change: tuple[Change, Proposal] | None = None
 
+    @property
+    def is_deletion(self) -> bool:
+        return self.change is not None and self.change[0].action == "delete"
+
     @classmethod
     def of(cls, path: str | os.PathLike[str], content: bytes | None = None) -> Job:
         return cls(absolute(path), os.fspath(path), content=content)
@@ -80,7 +84,7 @@ def role_of(job: Job, site: Site, tree: Tree) -> Role:
         if matches(name.partition(".")[0], layout.skip_models):
             return "other"
         return "forecast" if named_as_forecast else "metadata"
-    if site.folder.partition("/")[0] in _NEVER_SUBMISSIONS or (job.change and job.change[0].action == "delete"):
+    if site.folder.partition("/")[0] in _NEVER_SUBMISSIONS or job.is_deletion:
         return "other"
     if is_yaml:
         return "metadata" if _reads_as_metadata(job, tree) else "other"

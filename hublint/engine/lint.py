@@ -40,7 +40,7 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Ou
         site = site_of(job, workspace)
         role = role_of(job, site, workspace.tree)
         diagnostics = list(_on_change(job, site, role))
-        if role == "other" or (job.change and job.change[0].action == "delete"):
+        if role == "other" or job.is_deletion:
             return Outcome(diagnostics, strict=site.settings.strict)
         subject = open_subject(job, site, role, workspace, progress)
         return Outcome([*diagnostics, *diagnose(job, site, subject)], True, site.settings.strict)

@@ -7,11 +7,12 @@ from typing import Literal, NamedTuple
 
 from hublint.hub.hub import Hub
 
+Action = Literal["add", "modify", "delete"]
 Role = Literal["forecast", "metadata", "other"]
 
 
 class Change(NamedTuple):
-    action: Literal["add", "modify", "delete"]
+    action: Action
     merged: bool
     """The hub already has a file at this path."""
     size: int = 0

@@ -1,0 +1,26 @@
+"""Check every commit in this fork of a hub. Nothing is added that would end up in a pull request."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from hublint.base.errors import HublintError
+from hublint.engine.settings import Options
+from hublint.engine.workspace import Workspace
+from hublint.git.hooks import Hooks
+from hublint.git.repository import Repository
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--fix", action="store_true", help="have the hook apply safe fixes too")
+    parser.add_argument("--plain", action="store_true", help="write a plain git hook, even if pre-commit is installed")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    repository = Repository(Path.cwd())
+    if Workspace(Options()).site(Path.cwd()).folder is None:
+        raise HublintError("this folder is not in a hub", "run `hublint install` in your fork of the hub")
+    print(Hooks(repository).install(arguments.fix, arguments.plain))
+    print("Each commit is now checked. `hublint uninstall` undoes this.")
+    return 0

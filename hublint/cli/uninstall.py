@@ -1,0 +1,19 @@
+"""Remove the hook that `hublint install` set up, and restore the one that was there before."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from hublint.git.hooks import Hooks
+from hublint.git.repository import Repository
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """It has none."""
+
+
+def run(arguments: argparse.Namespace) -> int:
+    removed = Hooks(Repository(Path.cwd())).uninstall()
+    print("Removed the hook." if removed else "hublint has installed no hook here.")
+    return 0

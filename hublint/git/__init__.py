@@ -1,0 +1,1 @@
+"""What is staged or changed, and the hooks that check it."""
