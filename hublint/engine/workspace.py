@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+from hublint.base.errors import HublintError
 from hublint.engine.settings import SETTINGS_FILES, Options, Settings, read_settings
 from hublint.hub.discovery import has_config, load_hub
 from hublint.hub.hub import Hub
@@ -41,6 +42,14 @@ class Workspace:
             overlay = (settings.document, settings.path) if settings.path else None
             self._hubs[key] = load_hub(root, profile, overlay)
         return self._hubs[key]
+
+    def hub_here(self, folder: Path | None = None) -> Hub:
+        """The hub that a command with no file of its own works on."""
+        hub = self.site(folder or Path.cwd()).hub
+        if hub is None:
+            help = "run this in a checkout of the hub, or name one with --hub, or a built-in format with --profile"
+            raise HublintError("this folder is not in a hub", help)
+        return hub
 
     def _find_site(self, folder: Path) -> Site:
         settings = self._settings_for(folder)

@@ -22,7 +22,7 @@ def sources(check: Check, round: Round) -> list[str]:
 
 def derive(check: Check, round: Round, cells: Mapping[str, Cell]) -> Cell:
     """What `check.column` must hold in a row with these cells, or None if they do not settle it."""
-    if (check.where and not _selects(check.where, cells)) or _selects(check.unless, cells):
+    if not selects(check, cells):
         return None
     if check.rule == "paired-value":
         return check.pairs.get(cells.get(check.by) or "")
@@ -43,5 +43,10 @@ def derive(check: Check, round: Round, cells: Mapping[str, Cell]) -> Cell:
     return str(start + timedelta(days + check.offset))
 
 
-def _selects(selections: tuple[Selection, ...], cells: Mapping[str, Cell]) -> bool:
+def selects(check: Check, cells: Mapping[str, Cell]) -> bool:
+    """Whether a check applies to a row with these cells."""
+    return (not check.where or _any_matches(check.where, cells)) and not _any_matches(check.unless, cells)
+
+
+def _any_matches(selections: tuple[Selection, ...], cells: Mapping[str, Cell]) -> bool:
     return any(all(matches(cells.get(c), values) for c, values in one.items()) for one in selections)

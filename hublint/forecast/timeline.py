@@ -10,7 +10,7 @@ import numpy as np
 from hublint.base.dates import iso_date
 from hublint.base.numbers import parse_number
 from hublint.forecast.forecast import Forecast
-from hublint.hub.model import HORIZON, TARGET, step_of
+from hublint.hub.model import HORIZON, TARGET, step_base, step_of
 from hublint.table.arrays import Floats, Groups, group_by
 from hublint.table.column import Cell, Column
 
@@ -37,8 +37,7 @@ def timeline_of(forecast: Forecast) -> Timeline:
             TARGET,
             np.array([found[0] if found else np.nan for found in steps])[cells[TARGET].codes],
         )
-        bases = [found[2] if found else t for found, t in zip(steps, cells[TARGET].spellings, strict=True)]
-        cells[TARGET] = cells[TARGET].respelled(bases)
+        cells[TARGET] = cells[TARGET].respelled(list(map(step_base, cells[TARGET].spellings)))
     elif column := end_date_column(forecast):
         step = _numbers(forecast.cells[column], day_number)
     else:

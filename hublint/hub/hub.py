@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from datetime import tzinfo
+from datetime import datetime, timedelta, tzinfo
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hublint.base.dates import ISO_PATTERN, iso_date
-from hublint.base.errors import ConfigError
+from hublint.base.dates import ISO_PATTERN, iso_date, week_end
+from hublint.base.errors import ConfigError, HublintError
 from hublint.base.phrases import did_you_mean, quote
 from hublint.hub.checkout import Checkout, RoundBuilder
 from hublint.hub.files import inside, read_json, read_records, understanding
@@ -79,6 +79,29 @@ class Hub:
         """The forms that a file of this round can take; none if the hub has no such round."""
         builder = self.checkout.rounds.get(round_id) or (self.checkout.any_date if iso_date(round_id) else None)
         return self._build(builder, round_id) if builder else []
+
+    def known_forms(self, round_id: str) -> list[Round]:
+        """Like `forms`, for a round that a user asked for by name."""
+        if not (forms := self.forms(round_id)):
+            nearest = self.nearest_round(round_id)
+            help = f"the nearest is {nearest}" if nearest else "give its date, as YYYY-MM-DD"
+            raise HublintError(f"{quote(round_id)} is not a round of this hub", help)
+        return forms
+
+    def current_round(self) -> str:
+        """The first round that has not closed, or else the last."""
+        today = datetime.now(self.zone).date()
+        if not self.round_ids:
+            return str(week_end(today))
+        ordered = sorted(self.round_ids) if all(map(iso_date, self.round_ids)) else self.round_ids
+        for name in ordered:
+            # A window may outlast its round's date by months; the next round is then the one in hand.
+            day = iso_date(name)
+            if day is None or day >= today - timedelta(3):
+                windows = [form.window for form in self.forms(name) if form.window]
+                if not windows or windows[0].last >= today:
+                    return name
+        return ordered[-1]
 
     def nearest_round(self, round_id: str | None) -> str | None:
         """The round closest in time, or else the last."""

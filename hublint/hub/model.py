@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from fnmatch import fnmatchcase
@@ -209,6 +209,19 @@ class Round:
     def target(self, name: Cell) -> Target | None:
         return next((target for task in self.tasks for target in task.targets if target.name == name), None)
 
+    def owes(self, task: Task, output_type: str, present: Collection[Cell]) -> bool:
+        """Whether a file with these output types must have a task's rows, even if no other row calls for them.
+
+        That is so if the task requires something of every column.
+        """
+        domains = [task.domain(column) for column in self.key_columns]
+        if not all(domain.required or list(domain.listed) == [None] for domain in domains):
+            return False
+        if not self.separate_types:
+            return task.outputs[output_type].required
+        outputs = (other.outputs.get(output_type) for other in self.tasks)
+        return output_type in present or any(output.required for output in outputs if output)
+
     def checks_of(self, rule: str) -> list[Check]:
         return [check for check in self.checks if check.rule == rule]
 
@@ -216,6 +229,11 @@ class Round:
 def matches(cell: Cell, patterns: Iterable[str]) -> bool:
     text = "NA" if cell is None else cell
     return any(text == pattern or ("*" in pattern and fnmatchcase(text, pattern)) for pattern in patterns)
+
+
+def step_base(target: Cell) -> Cell:
+    """A target without its "3 wk ahead"."""
+    return step[2] if (step := step_of(target)) else target
 
 
 def step_of(target: Cell) -> tuple[int, str, str] | None:

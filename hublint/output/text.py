@@ -24,9 +24,9 @@ _WIDEST_EXCERPT = 130
 
 
 class Painter:
-    def __init__(self, stream: TextIO) -> None:
-        wanted = stream.isatty() and os.environ.get("TERM") != "dumb"
-        self.enabled = not os.environ.get("NO_COLOR") and (wanted or bool(os.environ.get("FORCE_COLOR")))
+    def __init__(self, stream: TextIO | None) -> None:
+        wanted = stream and ((stream.isatty() and os.environ.get("TERM") != "dumb") or os.environ.get("FORCE_COLOR"))
+        self.enabled = bool(wanted) and not os.environ.get("NO_COLOR")
         if self.enabled and os.name == "nt":
             os.system("")  # Switches an older Windows console to understanding colour codes.
 

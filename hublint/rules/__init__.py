@@ -12,6 +12,7 @@ from hublint.rules import (  # noqa: F401
     metadata_content,
     metadata_files,
     paths,
+    plausibility,
     relations,
     row_shapes,
     running,

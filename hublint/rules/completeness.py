@@ -19,7 +19,7 @@ from hublint.forecast.gaps import (
     find_gaps,
     incomplete_blocks,
 )
-from hublint.hub.model import LOCATION, TARGET, Check, Round, Task, step_of
+from hublint.hub.model import LOCATION, TARGET, Check, Round, Task, step_base, step_of
 from hublint.rules.registry import Finding, Note, Scope, rule
 from hublint.table.arrays import group_by, mask_of
 from hublint.table.column import Cell
@@ -76,7 +76,7 @@ def missing_rows(forecast: Forecast) -> Iterator[Finding]:
         absent = forecast.once(absent_outputs)
         for task, name in absent:
             called_for = not round.separate_types and any((task, other) not in absent for other in task.outputs)
-            if _is_owed(round, task, name, present) and not called_for:
+            if round.owes(task, name, present) and not called_for:
                 cells = (
                     f"{c} {listing(map(plain, task.domain(c).required))}"
                     for c in round.key_columns
@@ -111,7 +111,7 @@ def partial_submission(forecast: Forecast) -> Iterator[Finding]:
         else:
             has_rows = any((task, other) not in absent for other in task.outputs)
             asked = task.outputs[name].required and (has_rows or name not in present)
-            asked &= not _is_owed(round, task, name, present)
+            asked &= not round.owes(task, name, present)
         if asked:
             wanted.setdefault(name, []).append(_name_task(task))
     for name, tasks in wanted.items():
@@ -174,19 +174,9 @@ def _is_tolerated(forecast: Forecast, gap: Gap) -> bool:
     return forecast.round.conventions.partial_submissions and (whole or gap.optional)
 
 
-def _is_owed(round: Round, task: Task, name: str, present: set[Cell]) -> bool:
-    """Whether a task requires something of every column, and so must be there even if no row calls for it."""
-    domains = [task.domain(column) for column in round.key_columns]
-    if not all(domain.required or list(domain.listed) == [None] for domain in domains):
-        return False
-    if not round.separate_types:
-        return task.outputs[name].required
-    return name in present or any(other.outputs[name].required for other in round.tasks if name in other.outputs)
-
-
 def _name_task(task: Task) -> str:
     targets = task.domain(TARGET).required or task.domain(TARGET).listed
-    names = dict.fromkeys(quote(step[2] if (step := step_of(name)) else name) for name in targets if name)
+    names = dict.fromkeys(quote(step_base(name)) for name in targets if name)
     only = task.domain(LOCATION).required
     return (listing(names, "or") or "this round") + (f" in {only[0]}" if len(only) == 1 else "")
 

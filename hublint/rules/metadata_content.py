@@ -25,6 +25,10 @@ _TYPE_NAMES = {
     "number": "a number",
     "null": "empty",
 }
+_PLAIN_PATTERNS = {
+    r"^\S+$": ("has spaces", "the hub asks for a name without them"),
+    "@": ("has no email address", "add one for at least one person"),
+}
 _FORMAT_HELP = {
     "email": ("an email address", "write one address, such as name@example.org"),
     "uri": ("a web address", "start it with https://, and leave out spaces and anything after the address"),
@@ -186,6 +190,9 @@ def _value_note(breach: Breach) -> Note:
     if breach.keyword == "format" and breach.demand in _FORMAT_HELP:
         kind, help = _FORMAT_HELP[breach.demand]
         return Note(f"{name} {value} is not {kind}", help)
+    if breach.keyword == "pattern" and breach.demand in _PLAIN_PATTERNS:
+        fault, help = _PLAIN_PATTERNS[breach.demand]
+        return Note(f"{name} {value} {fault}", help)
     if breach.keyword == "pattern":
         help = f"it must match the pattern {breach.demand}"
         if allowed := re.fullmatch(r"\^(\[[^\]]+\])[+*]\$", breach.demand):

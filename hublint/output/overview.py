@@ -1,0 +1,115 @@
+"""What a hub asks of one round, in a page of text."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+
+from hublint.base import dates
+from hublint.base.phrases import amount, listing, plain, printable
+from hublint.forecast.metadata import remote_references
+from hublint.hub.hub import Hub
+from hublint.hub.model import TARGET, Check, Domain, Output, Round, Task
+
+_LABEL_WIDTH = 12
+
+
+def overview(hub: Hub, forms: list[Round], settings: Path | None) -> str:
+    first = forms[0]
+    profile = hub.profile_for(first.id)
+    rounds = f"one of {len(hub.round_ids)}" if first.id in hub.round_ids else "not listed by the hub"
+    window = (
+        first.window
+        and f"{dates.describe(first.window.first)}, to the end of {dates.describe(first.window.last)} ({hub.timezone})"
+    )
+    lines = [
+        *_field("Hub", f"{hub.name}, in {hub.root}" if hub.root else f"{hub.name}, by its written instructions"),
+        *_field("Profile", profile.name or "none"),
+        *_field("Settings", str(settings or "none")),
+        *_field("Round", f"{dates.describe(first.date) if first.date else first.id}; {rounds}"),
+        *_field("Window", window or "not checked"),
+        *_field("Metadata", hub.layout.metadata_paths("<team>-<model>")[0]),
+    ]
+    for form in forms:
+        name = f"{hub.layout.output_folder}/<team>-<model>/{form.id}-<team>-<model>{form.suffix}"
+        types = form.types | dict.fromkeys(form.sample_columns, "integer")
+        lines += [
+            "",
+            *_field("File", f"{name}.{listing(form.formats, 'or')}".replace(", ", ", .").replace(" or ", " or .")),
+        ]
+        lines += _field("Columns", ", ".join(f"{column} ({types.get(column, 'text')})" for column in form.columns))
+        for task in form.tasks:
+            lines += ["", *_task(form, task)]
+    lines.append("")
+    checks = [*first.checks, *hub.metadata_checks[0]]
+    for number, check in enumerate(dict.fromkeys(map(_check, checks))):
+        lines += _field("" if number else "Also checks", check)
+    unchecked = [*first.unchecked, *hub.metadata_checks[1], *remote_references(hub.metadata_schema)]
+    lines += _field("Cannot run", "; ".join([*unchecked, *profile.document.get("unchecked", ())]) or "nothing")
+    return "\n".join(lines)
+
+
+def _field(label: str, text: str) -> list[str]:
+    start, rest = f"{label:<{_LABEL_WIDTH}} ", " " * (_LABEL_WIDTH + 3)
+    return textwrap.wrap(
+        printable(text),
+        110,
+        initial_indent=start,
+        subsequent_indent=rest,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _task(form: Round, task: Task) -> Iterator[str]:
+    yield from _field(
+        "Target", _values(task.domain(TARGET)) if TARGET in task.ids else listing(t.name for t in task.targets) or "one"
+    )
+    if about := next((target for target in task.targets if target.description), None):
+        yield from _field("", about.description + (f" [{about.units}]" if about.units else ""))
+    for column in form.task_columns:
+        if column not in (TARGET, form.column):
+            follows = any(check.column == column for check in form.relations) and list(task.domain(column).listed) != [
+                None
+            ]
+            yield from _field(
+                "", f"{column}: {'follows from the other columns' if follows else _values(task.domain(column))}"
+            )
+    for name, output in task.outputs.items():
+        yield from _field("", f"{name} ({'required' if output.required else 'optional'}): {_output(form, output)}")
+
+
+def _values(domain: Domain) -> str:
+    def some(cells: list[str]) -> str:
+        return ", ".join(cells) if len(cells) <= 8 else f"{', '.join(cells[:3])} ... {cells[-1]} ({len(cells)})"
+
+    optional = [plain(cell) for cell in domain.listed if cell not in domain.required]
+    if domain.pattern:
+        optional.append("any date" if "2000-01-01" in domain else f"any of the form {domain.pattern}")
+    if not domain.required:
+        return some(optional)
+    return f"all of {some(list(map(plain, domain.required)))}" + (f"; optionally {some(optional)}" if optional else "")
+
+
+def _output(form: Round, output: Output) -> str:
+    parts = [] if list(output.ids.listed) == [None] else [_values(output.ids)]
+    if spec := output.samples:
+        number = str(spec.most or "any number of") if spec.fewest == spec.most else f"{spec.fewest} to {spec.most}"
+        spanned = [column for column in form.key_columns if spec.compound is not None and column not in spec.compound]
+        parts = [f"{number} samples" + (f", each across {listing(spanned)}" if spanned else "")]
+    bounds = [f"{word} {amount(b)}" for word, b in (("from", output.minimum), ("to", output.maximum)) if b is not None]
+    return "; ".join([*parts, " ".join(["whole values" if output.whole else "values", *bounds])])
+
+
+def _check(check: Check) -> str:
+    where = " or ".join(", ".join(f"{c} {listing(v, 'or')}" for c, v in one.items()) for one in check.where)
+    limit = listing(amount(bound) for bound in (check.minimum, check.maximum) if bound is not None)
+    details = [
+        detail for detail in (check.column or listing(check.columns), limit, where and f"where {where}") if detail
+    ]
+    return (
+        check.rule
+        + (f" ({'; '.join(details)})" if details else "")
+        + (f", as a {check.severity}" if check.severity == "warning" else "")
+    )

@@ -1,0 +1,51 @@
+"""End dates for a hub that does not say how they follow from the horizon."""
+
+from __future__ import annotations
+
+from collections import Counter
+from datetime import timedelta
+
+from hublint.base.dates import iso_date
+from hublint.base.numbers import parse_number
+from hublint.hub.hub import Hub
+from hublint.hub.model import HORIZON, Check, Round
+from hublint.readers.refusal import Unreadable
+from hublint.readers.source import open_source
+from hublint.table.table import Table
+
+_FILES_CONSULTED = 5
+
+
+def inferred_relations(hub: Hub, round: Round) -> list[Check]:
+    """As the hub's latest submissions have it; without any, the listed date nearest to the round."""
+    stated = {check.column for check in round.relations}
+    dates = [c for c in round.task_columns if round.types.get(c) == "date" and c not in (round.column, *stated)]
+    if not (len(dates) == 1 and HORIZON in round.task_columns and round.date):
+        return []
+    days = next((t.step_days for task in round.tasks for t in task.targets if t.step_days), 7)
+    folder = hub.root / hub.layout.output_folder if hub.root else None
+    latest = sorted(folder.glob("*/[0-9]*.*"), key=lambda path: path.name)[-_FILES_CONSULTED:] if folder else []
+    offsets: Counter[int | None] = Counter()
+    for path in latest:
+        try:
+            offsets[_offset(open_source(path).table, round, dates[0], days)] += 1
+        except (Unreadable, OSError):
+            continue
+    candidates = [
+        *(offset for offset, _ in offsets.most_common() if offset is not None),
+        *sorted(range(-6, 7), key=abs),
+    ]
+    listed = round.domain(dates[0])
+    offset = next((o for o in candidates if str(round.date + timedelta(o + days)) in listed), 0)
+    return [Check("end-date", column=dates[0], horizon=HORIZON, days=days, offset=offset)]
+
+
+def _offset(table: Table, round: Round, end_column: str, days: int) -> int | None:
+    cells = {
+        name: column.at(0) for name, column in zip(table.names, table.columns, strict=True) if column and len(table)
+    }
+    start, end = iso_date(cells.get(round.column or "")), iso_date(cells.get(end_column))
+    horizon = parse_number(cells.get(HORIZON) or "")
+    if not (start and end and horizon is not None and abs(horizon) < 1000):
+        return None
+    return (end - start).days - int(horizon) * days
