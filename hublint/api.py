@@ -88,7 +88,7 @@ def check(
 
     Raises `HublintError` where the command would exit with 2, and if there is no submission to check.
     """
-    return _run(find_jobs(map(os.fspath, (path, *more_paths))), _options(hub, profile, select, ignore))
+    return _run(find_jobs(os.fspath(one) for one in (path, *more_paths)), _options(hub, profile, select, ignore))
 
 
 def check_frame(

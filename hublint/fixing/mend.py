@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,9 @@ class Mended(NamedTuple):
     applied: list[Applied]
 
 
-def mend(job: Job, workspace: Workspace, unsafe: bool = False) -> Mended | None:
+def mend(
+    job: Job, workspace: Workspace, unsafe: bool = False, only: Callable[[Found], bool] | None = None
+) -> Mended | None:
     """None if the file is no submission, or there is nothing to fix in it."""
     site = site_of(job, workspace)
     role = role_of(job, site, workspace.tree)
@@ -45,7 +48,8 @@ def mend(job: Job, workspace: Workspace, unsafe: bool = False) -> Mended | None:
     subject = open_subject(job._replace(content=content), site, role, workspace)
     applied: list[Applied] = []
     for _ in range(_MOST_PASSES):
-        fixable = [(found, fix) for found in all_findings(subject, site.settings) if (fix := _applicable(found))]
+        findings = filter(only, all_findings(subject, site.settings))
+        fixable = [(found, fix) for found in findings if (fix := _applicable(found))]
         # Safe fixes are independent and go together. Each unsafe one must see what the last one left.
         passes = [[pair for pair in fixable if pair[1].safe]]
         passes += [[pair] for pair in fixable if unsafe and not pair[1].safe]

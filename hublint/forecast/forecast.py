@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from hublint.base.phrases import plain, quote
 from hublint.forecast.lexicon import IdKind, lexicon_of
 from hublint.forecast.relations import derive, sources
-from hublint.forecast.spelling import Reading
+from hublint.forecast.spelling import Cause, Reading
 from hublint.forecast.submission import Submission
 from hublint.hub.model import HORIZON, LOCATION, SAMPLE, TARGET, Check, Output, Selection, matches
 from hublint.table import arrays
@@ -151,6 +151,11 @@ class Forecast:
         if name == self.round.id_column:
             return Column(self.slot_spellings, self.slots.of), self.slot_readings
         return self.raw(name), self.readings[name]
+
+    @cached_property
+    def causes(self) -> dict[str, set[Cause | None]]:
+        """The kinds of misspelling in each of `id_columns`."""
+        return {name: {reading.cause for reading in self.read_column(name)[1]} for name in self.id_columns}
 
     def meanings(self, name: str) -> Column:
         """One of `id_columns` row by row, as it should be written. Its spellings may repeat."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -94,7 +94,7 @@ class Metadata:
 
         formats = jsonschema.FormatChecker(formats=["date"])
         for name, pattern in _FORMATS.items():
-            formats.checks(name)(lambda v, p=pattern: not isinstance(v, str) or bool(re.fullmatch(p, v)))  # type: ignore[misc]
+            formats.checks(name)(partial(_has_format, pattern))
         try:
             kind = jsonschema.validators.validator_for(schema, jsonschema.Draft202012Validator)
             # An empty registry retrieves nothing, so no address in a schema is ever fetched.
@@ -122,6 +122,10 @@ def unboxed(value: Any, where: set[KeyPath] | None = None, path: KeyPath = ()) -
     if isinstance(value, list):
         return [unboxed(item, where, (*path, number)) for number, item in enumerate(value)]
     return value
+
+
+def _has_format(pattern: str, value: object) -> bool:
+    return not isinstance(value, str) or bool(re.fullmatch(pattern, value))
 
 
 def _is_single(value: Any) -> bool:

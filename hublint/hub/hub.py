@@ -160,7 +160,7 @@ class Hub:
                 form.conventions = profile.conventions
                 form.severities = profile.severities(round_id)
                 form.profile = profile.name
-                form.places = Places(self._locations_file, form.domain(LOCATION).listed)
+                form.places = Places(self.locations_file, form.domain(LOCATION).listed)
                 form.window = form.window if form.conventions.check_window else None
             self._check_own_columns(forms)
             self._rounds[round_id] = forms
@@ -181,7 +181,7 @@ class Hub:
                     raise ConfigError(path, message, did_you_mean(name, columns), line_of(name, path))
 
     @cached_property
-    def _locations_file(self) -> Path | None:
+    def locations_file(self) -> Path | None:
         if not self.root:
             return None
         names = [self.layout.locations_file] if self.layout.locations_file else _LOCATION_FILES

@@ -72,7 +72,7 @@ def missing_rows(forecast: Forecast) -> Iterator[Finding]:
         if not _is_tolerated(forecast, gap):
             yield _gap_finding(forecast, gap)
     if not round.conventions.partial_submissions and not forecast.filler.all():
-        present = set(forecast.cells[forecast.type_column].spellings)
+        present = forecast.cells[forecast.type_column].used()
         absent = forecast.once(absent_outputs)
         for task, name in absent:
             called_for = not round.separate_types and any((task, other) not in absent for other in task.outputs)
@@ -103,7 +103,7 @@ def partial_submission(forecast: Forecast) -> Iterator[Finding]:
     if forecast.filler.all() or not round.separate_types:
         return
     absent = forecast.once(absent_outputs)
-    present = set(forecast.cells[forecast.type_column].spellings)
+    present = forecast.cells[forecast.type_column].used()
     wanted: dict[str, list[str]] = {}
     for task, name in absent:
         if round.conventions.partial_submissions:

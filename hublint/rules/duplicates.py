@@ -99,7 +99,9 @@ def _find_repeats(forecast: Forecast) -> _Repeats | None:
     values, blocks = forecast.values, forecast.blocks.of
     for part in chunks(len(forecast)):
         here, there = values[part], values.take(twins[part])
-        both_blank = np.isnan(here) & np.isnan(there) & (forecast.table.value_texts is None)
+        both_blank = np.isnan(here) & np.isnan(there)
+        if texts := forecast.table.value_texts:
+            both_blank &= texts.codes[part] == texts.codes.take(twins[part])
         differs[part] = (here != there) & ~both_blank
         if not round.derived_in_key:
             differs[part] |= whole_rows[blocks[part]] != whole_rows[blocks[twins[part]]]

@@ -101,7 +101,7 @@ def metadata_type(metadata: Metadata) -> Iterator[Finding]:
     """
     for breach in (breach for breach in metadata.breaches if breach.keyword == "type"):
         kinds = breach.demand if isinstance(breach.demand, list) else [breach.demand]
-        wanted = listing((_TYPE_NAMES.get(kind, kind) for kind in kinds), "or")
+        wanted = listing((_TYPE_NAMES.get(kind, str(kind)) for kind in kinds), "or")
         entry, value, fix = _entry(metadata, breach.path), breach.value, None
         if value is None:
             fault, help = "is empty", "fill it in, or delete the key if it is optional"
@@ -218,7 +218,7 @@ def _misspelt_keys(metadata: Metadata, mapping: dict[str, object], schema: dict[
     unused = [key for key in schema.get("properties", ()) if key not in mapping]
     renamed = metadata.settings.get("renamed-keys", {})
     guesses = ((key, renamed.get(key) or nearest(key, unused, cutoff=0.75)) for key in _unknown_keys(mapping, schema))
-    return {key: meant for key, meant in guesses if meant in unused}
+    return {key: meant for key, meant in guesses if meant and meant in unused}
 
 
 def _entry(metadata: Metadata, path: KeyPath) -> Entry:

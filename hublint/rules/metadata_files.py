@@ -57,9 +57,10 @@ def metadata_name(metadata: Metadata) -> Iterator[Finding]:
     if declared and declared != named:
         keys = _name_keys(metadata)
         wrong = keys[-1] if declared.partition("-")[0] == named.partition("-")[0] else keys[0]
+        says = f"{listing(keys)} {'say' if keys[1:] else 'says'} {quote(declared)}"
         yield Finding(
             Note(
-                f"the file's name says {quote(named)}, but {listing(keys)} {'say' if keys[1:] else 'says'} {quote(declared)}",
+                f"the file's name says {quote(named)}, but {says}",
                 "make them agree, letter for letter; the model's folder and forecasts carry the same name",
             ),
             span=metadata.yaml.entry((wrong,)).value,

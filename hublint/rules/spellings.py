@@ -136,7 +136,7 @@ def date_spelling(forecast: Forecast) -> Iterator[Finding]:
             help = "drop the time to get YYYY-MM-DD: .dt.date in pandas, as.Date() in R"
         return f"must be written {meaning}", help
 
-    columns = [forecast.read_column(name) for name in forecast.id_columns]
+    columns = [forecast.read_column(name) for name in forecast.id_columns if "date" in forecast.causes[name]]
     dated = [
         (possible_dates(str(spelling).strip(SPACES)), reading)
         for column, readings in columns
@@ -155,8 +155,8 @@ def date_spelling(forecast: Forecast) -> Iterator[Finding]:
         days = {str(day) for order, day in readings.items() if order in (*orders, "fixed", "serial")}
         return days == {reading.meaning}
 
-    def severity(name: str, spellings: list[str]) -> Severity | None:
-        unpadded = all(re.fullmatch(r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}", spelling) for spelling in spellings)
+    def severity(name: str, spelling: str) -> Severity | None:
+        unpadded = re.fullmatch(r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}", spelling)
         return "warning" if unpadded and name in forecast.round.conventions.unpadded_dates else None
 
     return _misspelt(forecast, "date", words, is_certain, severity) if dated else iter(())
@@ -174,27 +174,28 @@ def _misspelt(
     cause: Cause,
     words: Words,
     is_certain: Callable[[str, Reading], bool] = lambda *_: True,
-    severity: Callable[[str, list[str]], Severity | None] = lambda *_: None,
+    severity: Callable[[str, str], Severity | None] = lambda *_: None,
 ) -> Iterator[Finding]:
     for name in forecast.id_columns:
-        column, readings = forecast.read_column(name)
-        flags = [reading.cause == cause for reading in readings]
         # Where the type is wrong, that is the cause, and its fix mends the spelling too.
-        if not any(flags) or (cause != "date" and type_verdict(forecast, name) == "wrong"):
+        if cause not in forecast.causes[name] or (cause != "date" and type_verdict(forecast, name) == "wrong"):
             continue
-        spellings = [str(spelling) for spelling in column.spellings]
-        certain = [flag and is_certain(s, r) for flag, s, r in zip(flags, spellings, readings, strict=True)]
-        edit = SetCells(forecast.header.positions[name], column.having(certain), forecast.meanings(name))
-        rows = column.having(flags)
-        yield Finding(
-            partial(_note, forecast, name, words),
-            rows,
-            name,
-            fix=Fix(f"respell {name}", edit) if any(certain) else None,
-            severity=severity(name, [s for s, flag in zip(spellings, flags, strict=True) if flag]),
-            summary=partial(likewise, column, flags, rows),
-            continues=cause in ("date", "missing", "space"),
-        )
+        column, readings = forecast.read_column(name)
+        pairs = [(str(spelling), reading) for spelling, reading in zip(column.spellings, readings, strict=True)]
+        for level in dict.fromkeys(severity(name, spelling) for spelling, r in pairs if r.cause == cause):
+            flags = [reading.cause == cause and severity(name, spelling) == level for spelling, reading in pairs]
+            certain = [flag and is_certain(*pair) for flag, pair in zip(flags, pairs, strict=True)]
+            edit = SetCells(forecast.header.positions[name], column.having(certain), forecast.meanings(name))
+            rows = column.having(flags)
+            yield Finding(
+                partial(_note, forecast, name, words),
+                rows,
+                name,
+                fix=Fix(f"respell {name}", edit) if any(certain) else None,
+                severity=level,
+                summary=partial(likewise, column, flags, rows),
+                continues=cause in ("date", "missing", "space"),
+            )
 
 
 def _note(forecast: Forecast, name: str, words: Words, row: int) -> Note:

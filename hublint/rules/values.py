@@ -120,7 +120,7 @@ def decimal_places(forecast: Forecast) -> Iterator[Finding]:
         places = min(int(check.maximum or 0), 15)
         if (rows := _rows_where(forecast, forecast.selected(check), partial(_too_fine, places))) is not None:
             message = f"value {{}} has more than {places} decimal place{'s' * (places != 1)}"
-            edit = SetValues(rows, partial(np.round, forecast.values, places))
+            edit = SetValues(rows, partial(forecast.values.round, places))
             yield Finding(
                 partial(_say, forecast, message, check.reason or f"round with round(value, {places})"),
                 rows,

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from hublint.table.arrays import Codes, Key, Mask, code_type, spread
+from hublint.table.arrays import Codes, Key, Mask, code_type, count, spread
 
 Cell = str | None
 
@@ -69,8 +70,12 @@ class Column(NamedTuple):
 
     def used(self) -> list[Cell]:
         """The spellings that some row has, in the order of their codes."""
-        return [self.spellings[code] for code in np.unique(self.codes).tolist()]
+        return [self.spellings[code] for code in np.flatnonzero(count(self.key)).tolist()]
 
     def compacted(self) -> Column:
-        used, codes = np.unique(self.codes, return_inverse=True)
-        return Column([self.spellings[code] for code in used.tolist()], codes.astype(code_type(len(used))))
+        """Without the spellings that no row has."""
+        is_used = count(self.key) > 0
+        if is_used.all():
+            return self
+        spellings = list(compress(self.spellings, is_used.tolist()))
+        return Column(spellings, spread((np.cumsum(is_used) - 1).astype(code_type(len(spellings))), self.codes))

@@ -64,6 +64,16 @@ class Table:
             flaws=None if self.flaws is None else self.flaws[rows],
         )
 
+    def compacted(self) -> Table:
+        """Without what only rows that are gone had, so that it is just as if it had been read afresh."""
+        texts = self.value_texts and self.value_texts.compacted()
+        return replace(
+            self,
+            columns=[column and column.compacted() for column in self.columns],
+            value_texts=texts if texts and any(text is not None for text in texts.spellings) else None,
+            flaws=self.flaws if self.flaws is not None and self.flaws.any() else None,
+        )
+
 
 def concat(parts: Sequence[Table]) -> Table:
     """The rows of several tables with the same columns."""

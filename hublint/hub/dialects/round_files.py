@@ -89,7 +89,8 @@ def _task(raw: Json, shared: dict[str, Domain], target: str, spec: Json, require
     weeks = _choose(spec["horizons"], raw["horizons"])
     targets = Domain([target])
     if weeks.listed:
-        targets = Domain(*([f"{week} wk ahead {target}" for week in part] for part in (weeks.required, weeks.listed)))
+        needed, listed = ([f"{week} wk ahead {target}" for week in part] for part in (weeks.required, weeks.listed))
+        targets = Domain(needed, listed)
     lows, highs = raw["ages"]["age_min"], raw["ages"]["age_max"]
     ids = shared | {
         TARGET: targets,

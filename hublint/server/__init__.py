@@ -1,0 +1,1 @@
+"""The language server: one module for each feature of the protocol."""

@@ -1,0 +1,94 @@
+"""A document that is open in the editor."""
+
+from __future__ import annotations
+
+import asyncio
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hublint.base import limits
+from hublint.base.errors import ConfigError, HublintError
+from hublint.engine.findings import Found, run_rules
+from hublint.engine.jobs import Job, role_of
+from hublint.engine.live import LiveLint
+from hublint.engine.workspace import Workspace
+from hublint.forecast.metadata import Metadata
+from hublint.readers.refusal import Unreadable
+from hublint.readers.text import decode, sniff
+from hublint.rules import RULES
+from hublint.server.text import Lines, Splice
+
+_LARGEST_ON_DISK = 64 * limits.MIB
+
+
+@dataclass
+class Document:
+    uri: str
+    path: Path
+    text: Lines
+    version: int
+    live: LiveLint | None = None
+    """None for a file that is no submission."""
+    pending: Splice | None = None
+    """Edits that are in `text` and not yet linted."""
+    focus: int = 0
+    """The line of the last edit. Where there are too many findings to show, those around it are shown."""
+    saved_as: list[Found] = field(default_factory=list)
+    """What is wrong with the encoding on disk, which the buffer does not show."""
+    timer: asyncio.TimerHandle | None = None
+    reloads: int = 0
+    has_diagnostics: bool = False
+
+    @property
+    def state(self) -> tuple[int, int]:
+        """Results that were worked out in another state are out of date."""
+        return self.version, self.reloads
+
+    def load(self, workspace: Workspace) -> None:
+        self.live, self.pending, self.saved_as = None, None, []
+        self.reloads += 1
+        job = Job(self.path, str(self.path), named=False, content=b"".join(self.text.lines))
+        site = workspace.site(self.path.parent)
+        role = role_of(job, site, workspace.tree)
+        if role == "other" or is_binary(self.path):
+            return
+        try:
+            self.live = LiveLint(job._replace(content=None), site, role, workspace, self.text.lines)
+        except HublintError as error:
+            # Outside a hub, a file of no known format is just somebody's CSV file.
+            if site.hub or isinstance(error, ConfigError):
+                raise
+        self.check_disk()
+
+    def catch_up(self, workspace: Workspace) -> None:
+        if self.pending is None:
+            return
+        splice, self.pending = self.pending, None
+        self.focus = splice.first
+        # Without a hub, the text itself says whether this is a submission.
+        if self.live and self.live.site.hub:
+            self.live.edited(*splice)
+        else:
+            self.load(workspace)
+
+    def check_disk(self) -> None:
+        self.saved_as = []
+        if not self.live:
+            return
+        try:
+            text = decode(self.live.workspace.tree.read(self.path, _LARGEST_ON_DISK))
+        except (OSError, Unreadable):
+            return
+        subject, settings = self.live.subject, self.live.site.settings
+        saved = Metadata(self.path, subject.hub, subject.tree, None, text)
+        for found in run_rules(filter(settings.runs, [RULES["encoding"]]), saved, settings, {}):
+            self.saved_as.append(found._replace(finding=found.finding._replace(fix=None)))
+
+
+def is_binary(path: Path) -> bool:
+    """Whether a file is parquet or an archive, which an editor can only show as noise."""
+    try:
+        with path.open("rb") as file:
+            return sniff(file.read(512)) != "text"
+    except OSError:
+        return False
