@@ -1,5 +1,6 @@
 """Timing whole processes against each other, in turns, so that a busy machine slows both alike."""
 
+import compileall
 import os
 import shutil
 import statistics
@@ -8,7 +9,11 @@ import sys
 import time
 from typing import NamedTuple
 
+import hublint
+
 HUBLINT = shutil.which("hublint", path=os.path.dirname(sys.executable)) or sys.exit("install hublint first")
+# Installing compiles a package, but an editable install may never get to.
+compileall.compile_dir(os.path.dirname(hublint.__file__), quiet=1)
 
 
 class Cost(NamedTuple):

@@ -17,11 +17,13 @@ _R_EPOCH = date(1970, 1, 1)
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
-@lru_cache(maxsize=4096)
 def iso_date(text: str | None) -> date | None:
-    if text is None or not re.fullmatch(ISO_PATTERN, text):
-        return None
-    return _date(int(text[:4]), int(text[5:7]), int(text[8:]))
+    return _iso_date(text) if text and len(text) == 10 and text[4] == "-" else None
+
+
+@lru_cache(maxsize=4096)
+def _iso_date(text: str) -> date | None:
+    return _date(int(text[:4]), int(text[5:7]), int(text[8:])) if re.fullmatch(ISO_PATTERN, text) else None
 
 
 def possible_dates(text: str) -> dict[Order, date]:

@@ -8,16 +8,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
 from hublint.base import limits
-from hublint.engine.findings import all_findings, file_findings, has_rows_to_judge, table_findings
+from hublint.engine.findings import all_findings, file_findings, has_rows_to_judge, run_rules, table_findings
 from hublint.engine.jobs import Job
 from hublint.engine.lint import open_subject
 from hublint.engine.marks import Mark, Marks
 from hublint.engine.workspace import Site, Workspace
 from hublint.forecast.change import Role
+from hublint.forecast.forecast import Forecast
 from hublint.forecast.lexicon import lexicon_of
 from hublint.forecast.metadata import Metadata
 from hublint.forecast.submission import Submission
@@ -28,7 +30,8 @@ from hublint.readers.refusal import Unreadable
 from hublint.readers.text import line_text
 from hublint.readers.tree import Tree
 from hublint.rules import Scope
-from hublint.table.arrays import Codes
+from hublint.table.arrays import Codes, mask_of
+from hublint.table.splicing import Splicer
 from hublint.table.table import Table, concat
 
 _NEARBY = (Scope.ROW, Scope.GROUP)
@@ -49,6 +52,7 @@ class LiveLint:
         self.table: Table | None = None
         self.dialect: Dialect | None = None
         self._nearby: list[Marks] = []
+        self._splicer = Splicer()
         self.is_settled = True
         subject = self.subject
         if not (isinstance(subject, Submission) and subject.source and subject.source.csv):
@@ -72,7 +76,7 @@ class LiveLint:
         """The row of `table` that a line is part of."""
         if self.table is None or self.table.lines is None:
             return None
-        row = int(np.searchsorted(self.table.lines, line, "right")) - 1
+        row = _first_from(self.table.lines, line + 1) - 1
         if row < 0:
             return None
         record = self.record(int(self.table.lines[row]))
@@ -90,16 +94,16 @@ class LiveLint:
         except Unreadable:
             self.reload()
             return
-        begin, end = np.searchsorted(self.table.lines, [start, stop - growth]).tolist()
-        tail = old.take(slice(end, None))
-        tail.lines = self.table.lines[end:] + growth
-        self.table = concat([old.take(slice(begin)), fresh, tail])
-        touched = self.table.take(self.rows_like(concat([old.take(slice(begin, end)), fresh]))).compacted()
+        begin, end = (_first_from(self.table.lines, line) for line in (start, stop - growth))
+        self.table = self._splicer.splice(old, begin, end, fresh, growth)
+        edited = concat([old.take(slice(begin, end)).compacted(), fresh])
+        touched = self.table.take(self.rows_like(edited)).compacted()
         assert touched.lines is not None
         for marks in (self._wide, *self._nearby):
             marks.follow_edit(start, stop - growth, growth)
+        doomed = mask_of(touched.lines, len(self.lines))
         for marks in self._nearby:
-            marks.forget(touched.lines, len(self.lines))
+            marks.forget(touched.lines, doomed)
         self._nearby = [marks for marks in self._nearby if marks.marks]
         self._nearby.append(Marks(table_findings(self.subject, touched, self.site.settings, _NEARBY), touched))
         self.is_settled = False
@@ -113,7 +117,9 @@ class LiveLint:
             assert subject.source
             whole = table.compacted()
             current = replace(subject, source=replace(subject.source, table=whole), tree=Tree())
-            wide = table_findings(current, whole, settings, [Scope.TABLE])
+            # The result is worthless after another edit, so the remaining rules are then skipped.
+            rules = takewhile(lambda _: self.table is table, settings.rules[Scope.TABLE])
+            wide = run_rules(rules, Forecast(current, whole), settings, current.round.severities)
             return Marks([*file_findings(current, settings), *wide], whole)
 
         return work
@@ -158,12 +164,17 @@ class LiveLint:
         start = first
         for line in range(max(first - limits.QUOTED_LINES, self.dialect.header_line + 1), first):
             if b'"' in self.lines[line] and split_cells(line_text(self.lines[line]), separator)[1] is not None:
-                start = int(starts[max(int(np.searchsorted(starts, line, "right")) - 1, 0)])
+                start = int(starts[max(_first_from(starts, line + 1) - 1, 0)])
                 break
         while True:
-            following = np.searchsorted(starts, stop - growth)
+            following = _first_from(starts, stop - growth)
             stop = int(starts[following]) + growth if following < len(starts) else len(self.lines)
             fresh, end = read_lines(self.lines, start, stop, self.dialect)
             if end == stop:
                 return start, stop, fresh
             stop = end
+
+
+def _first_from(starts: Codes, line: int) -> int:
+    """The first row that starts on or after a line."""
+    return int(starts.searchsorted(starts.dtype.type(line)))

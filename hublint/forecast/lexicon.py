@@ -38,9 +38,15 @@ class Lexicon:
         }
         self.runs = self._vocabulary([WHOLE_NUMBERS])
         self._kinds: dict[tuple[Cell, Cell], tuple[Reading, IdKind]] = {}
+        self._not_ids = {None, "", *round.conventions.missing}
+        is_free = SAMPLE in self.ids and self.ids[SAMPLE].domain.pattern == _ANY_TEXT.pattern
+        self._any_sample = self._read_id(SAMPLE, "1")[1] if is_free and not self.ids[SAMPLE].words else None
 
     def read_id(self, output_type: Cell, spelling: Cell) -> tuple[Reading, IdKind]:
         """An id means nothing without its type: 0.50 is a misspelt level, but a fair name for a sample."""
+        # Sample ids come by the hundred thousand, and most hubs take any text for one.
+        if output_type == SAMPLE and self._any_sample and spelling not in self._not_ids:
+            return Reading(spelling, True), self._any_sample
         if (output_type, spelling) not in self._kinds:
             if len(self._kinds) > 100_000:
                 self._kinds.clear()

@@ -14,7 +14,8 @@ from hublint.hub.model import SAMPLE, TARGET
 from hublint.rules.registry import Finding, Note, Scope, rule
 from hublint.table.arrays import Codes, Groups, Key, Mask, chunks, count, group_by, mask_of, spread
 
-_LARGEST_MATRIX = 200_000_000
+_MANY_SAMPLES = 1_000_000
+_LARGEST_MATRIX = 100_000_000
 
 
 class _Pairing(NamedTuple):
@@ -22,8 +23,8 @@ class _Pairing(NamedTuple):
     """The columns that a trajectory must span, and that vary in this file."""
     units: Groups
     """Blocks by the other columns, typically the location."""
-    trajectories: Groups
-    """Rows by unit and sample."""
+    trajectories: Groups | None
+    """Rows by unit and sample. None if there are so many samples that most have a single row."""
     unpaired: list[str]
     """The joint columns that no id spans at all."""
 
@@ -67,8 +68,14 @@ def incomplete_sample(forecast: Forecast) -> Iterator[Finding]:
     pairing = forecast.once(_find_pairing)
     if pairing is None or pairing.unpaired:
         return
+    if pairing.trajectories is None:
+        message = (
+            f"{listing(forecast.round.sample_columns)} together name {forecast.members.size:,} samples, most of one row"
+        )
+        yield Finding(Note(message, f"give a trajectory the same ids in every {listing(pairing.joint)}"))
+        return
     for name in pairing.joint:
-        if finding := _lacking(forecast, pairing, name):
+        if finding := _lacking(forecast, pairing, pairing.trajectories, name):
             yield finding
             return
 
@@ -85,11 +92,14 @@ def _find_pairing(forecast: Forecast) -> _Pairing | None:
     if not joint:
         return None
     units = group_by(forecast.keys(others), forecast.blocks.size)
-    trajectories = group_by([Key(spread(units.of, forecast.blocks.of), units.size), forecast.members], len(forecast))
-    blocks = forecast.blocks.of[trajectories.first]
-    whole = count(Key(units.of[forecast.groups.first], units.size))[units.of[blocks]]
-    if ((count(trajectories.key) == whole) | ~forecast.is_sample[blocks]).all():
-        return None
+    trajectories = None
+    if forecast.members.size < max(len(forecast) // 2, _MANY_SAMPLES):
+        keys = [Key(spread(units.of, forecast.blocks.of), units.size), forecast.members]
+        trajectories = group_by(keys, len(forecast))
+        blocks = forecast.blocks.of[trajectories.first]
+        whole = count(Key(units.of[forecast.groups.first], units.size))[units.of[blocks]]
+        if ((count(trajectories.key) == whole) | ~forecast.is_sample[blocks]).all():
+            return None
     runs = [forecast.run(name).key for name in round.sample_columns]
     runs = [run for run in runs if _varies(forecast, run.codes)]
     unpaired = [name for name in joint if runs and not any(_spans(forecast, run, name) for run in runs)]
@@ -121,8 +131,8 @@ def _spans(forecast: Forecast, run: Key, name: str) -> bool:
     return False
 
 
-def _lacking(forecast: Forecast, pairing: _Pairing, name: str) -> Finding | None:
-    column, trajectories = forecast.cells[name], pairing.trajectories
+def _lacking(forecast: Forecast, pairing: _Pairing, trajectories: Groups, name: str) -> Finding | None:
+    column = forecast.cells[name]
     width = len(column.spellings)
     if trajectories.size * width > _LARGEST_MATRIX:
         return None

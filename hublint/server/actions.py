@@ -71,11 +71,11 @@ def _under(document: Document, where: types.Range) -> list[Shown]:
         first = int(document.live.table.lines[row])
     found = []
     for mark in (mark for mark in document.live.marks if mark.found.finding.fix):
-        if mark.rows is None:
+        if not mark.has_rows:
             span = span_of(document, Shown(mark, None))
             found += [Shown(mark, None)] * (span.line <= last and span.end_line >= first)
         else:
-            rows = mark.rows[(mark.lines >= first) & (mark.lines <= last)][:_MOST_PLACES]
+            rows = mark.rows[mark.between(first, last + 1)][:_MOST_PLACES]
             found += [Shown(mark, row) for row in rows.tolist()]
     cursor = document.text.cursor(where.start)
     return sorted(found, key=lambda shown: not span_of(document, shown)[:2] <= cursor <= span_of(document, shown)[2:])[

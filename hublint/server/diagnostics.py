@@ -36,31 +36,28 @@ class Shown(NamedTuple):
 
 def choose(marks: list[Mark], focus: int) -> tuple[list[Shown], Counter[str]]:
     """What to show, and how many more places each rule has. Each rule's quota is shared among its columns."""
-    shown = [Shown(mark, None) for mark in marks if mark.rows is None]
+    shown = [Shown(mark, None) for mark in marks if not mark.has_rows]
     kinds: dict[tuple[str, str | None], list[Mark]] = {}
-    for mark in (mark for mark in marks if mark.rows is not None):
+    for mark in (mark for mark in marks if mark.has_rows):
         kinds.setdefault((mark.found.rule.name, mark.found.finding.column), []).append(mark)
     columns = Counter(rule for rule, _ in kinds)
     hidden: Counter[str] = Counter()
     for (rule, _), alike in kinds.items():
         quota = max(1, min(MOST_PER_RULE, _MOST_IN_ALL // len(columns)) // columns[rule])
-        near = [
-            (abs(int(m.row_lines[row]) - focus), Shown(m, row))
-            for m in alike
-            for row in m.nearest(focus, quota).tolist()
-        ]
-        near = sorted(near, key=lambda pair: pair[0])[:quota]
-        shown += [one for _, one in near]
-        hidden[rule] += sum(len(mark.lines) for mark in alike) - len(near)
+        nearby = [(mark, mark.around(focus, quota)) for mark in alike]
+        distances = np.abs(np.concatenate([mark.lines[part] for mark, part in nearby]) - focus)
+        rows = np.concatenate([mark.rows[part] for mark, part in nearby])
+        owners = np.repeat(np.arange(len(alike)), [len(mark.rows[part]) for mark, part in nearby])
+        chosen = np.argsort(distances, kind="stable")[:quota]
+        shown += map(Shown, map(alike.__getitem__, owners[chosen].tolist()), rows[chosen].tolist())
+        hidden[rule] += sum(len(mark.rows) for mark in alike) - len(chosen)
     return shown, +hidden
 
 
 def of_document(document: Document) -> list[types.Diagnostic]:
     if document.live is None:
         return []
-    shown, hidden = choose(
-        [*document.live.marks, *(Mark(f, np.empty(0, int)) for f in document.saved_as)], document.focus
-    )
+    shown, hidden = choose([*document.live.marks, *map(Mark, document.saved_as)], document.focus)
     diagnostics = [of_place(document, one) for one in shown]
     diagnostics.sort(key=lambda diagnostic: (diagnostic.range.start.line, diagnostic.range.start.character))
     return [*diagnostics, *_overflows(diagnostics, hidden)]

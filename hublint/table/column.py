@@ -74,6 +74,9 @@ class Column(NamedTuple):
 
     def compacted(self) -> Column:
         """Without the spellings that no row has."""
+        if len(self.codes) < len(self.spellings):
+            used, codes = np.unique(self.codes, return_inverse=True)
+            return Column([self.spellings[code] for code in used.tolist()], codes.astype(code_type(len(used))))
         is_used = count(self.key) > 0
         if is_used.all():
             return self

@@ -72,6 +72,7 @@ class _Tasks:
         self.path = path
         self.formats = formats
         self.raw = read_json(path)
+        self._read: dict[tuple[int, bool], list[Task]] = {}
         self.validations = Validations(root)
         self._smh_path = root / "hub-config" / "validation.json"
         version = re.search(r"/v(\d+)\.", str(self.raw.get("schema_version", "")))
@@ -93,7 +94,7 @@ class _Tasks:
             partial_hub = profile.conventions.partial_submissions
             built = Round(
                 round_id,
-                [self._task(task, partial_hub) for task in entry["model_tasks"]],
+                self._tasks_of(entry, partial_hub),
                 self.types,
                 tuple(_as_list(entry.get("file_format")) or self.formats),
                 column,
@@ -110,6 +111,12 @@ class _Tasks:
         if not any(check.rule == "end-date" for check in built.checks):
             built.checks += _plain_end_dates(built)
         return [built]
+
+    def _tasks_of(self, entry: Json, partial_hub: bool) -> list[Task]:
+        """Read once for all the rounds that an entry stands for."""
+        if (id(entry), partial_hub) not in self._read:
+            self._read[id(entry), partial_hub] = [self._task(task, partial_hub) for task in entry["model_tasks"]]
+        return self._read[id(entry), partial_hub]
 
     def _task(self, raw: Json, partial_hub: bool) -> Task:
         ids = {column: _domain(spec) for column, spec in raw["task_ids"].items()}
