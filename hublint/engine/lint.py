@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import ConfigError, explain
-from hublint.engine.findings import all_findings, run_rules
+from hublint.engine.findings import Found, all_findings, run_rules
 from hublint.engine.jobs import Job, role_of, site_of
 from hublint.engine.placing import place
 from hublint.engine.settings import Options, Settings
@@ -56,10 +56,14 @@ def open_subject(
     return open_submission(job, site, workspace, progress)
 
 
-def diagnose(job: Job, site: Site, subject: Submission | Metadata) -> list[Diagnostic]:
+def diagnose(
+    job: Job, site: Site, subject: Submission | Metadata, observe: Callable[[Found], None] | None = None
+) -> list[Diagnostic]:
     # Each finding is placed as it comes, so that its mask of rows can go before the next is made.
     diagnostics: list[Diagnostic] = []
     for found in all_findings(subject, site.settings):
+        if observe:
+            observe(found)
         last = diagnostics[-1] if diagnostics else None
         if found.finding.continues and last and (last.rule, last.severity) == (found.rule.name, found.severity):
             diagnostics[-1] = replace(last, message=f"{last.message}; the same goes for {found.finding.column}")

@@ -57,7 +57,7 @@ def weekday(forecast: Forecast) -> Iterator[Finding]:
     ```toml
     [[checks]]
     rule = "weekday"
-    columns = ["target_end_date"]
+    columns = ["reference_date"]
     weekday = "Sunday"
     ```
     """

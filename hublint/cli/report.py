@@ -1,0 +1,54 @@
+"""Draw a forecast, with its verdict and findings, as one web page that works offline."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from hublint.base.dates import describe
+from hublint.base.errors import HublintError
+from hublint.cli.options import add_hub_options, add_rule_options, read_options
+from hublint.engine.batch import Run
+from hublint.engine.findings import has_rows_to_judge
+from hublint.engine.jobs import Job, role_of, site_of
+from hublint.engine.lint import diagnose
+from hublint.engine.subjects import open_submission
+from hublint.engine.workspace import Workspace
+from hublint.forecast.forecast import Forecast
+from hublint.output.progress import progress_bar
+from hublint.output.text import Painter, summary
+from hublint.report.charts import Charts
+from hublint.report.page import plotting_library, render
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a model output file")
+    parser.add_argument("-o", "--output", type=Path, default=Path("report.html"), help="default: report.html")
+    add_hub_options(parser)
+    add_rule_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    workspace, job, output = Workspace(read_options(arguments)), Job.of(arguments.file), arguments.output
+    os.stat(arguments.file)
+    site = site_of(job, workspace)
+    if job.path.is_dir() or role_of(job, site, workspace.tree) != "forecast":
+        raise HublintError(f"{job.shown} is not a model output file", "name one forecast, or its hub with --hub")
+    if output.exists() and output.suffix.lower() not in (".html", ".htm"):
+        raise HublintError(f"{output} exists, and is not a web page", "give the report a name that ends in .html")
+    library = plotting_library()
+    with progress_bar(sys.stderr) as progress:
+        submission = open_submission(job, site, workspace, progress)
+        source, round = submission.source, submission.round
+        charts = Charts(Forecast(submission, source.table)) if source and has_rows_to_judge(submission) else None
+        result = Run(diagnose(job, site, submission, charts.mark if charts else None), checked=1)
+    rows = f" · {len(source.table):,} rows" if source else ""
+    about = f"{submission.hub.name} · {describe(round.date) if round.date else round.id}{rows}"
+    page = render(
+        job.path.name, about, result, charts.as_json() if charts else [], library, not charts or charts.is_whole
+    )
+    output.write_text(page, "utf-8")
+    print(f"Wrote {output}. {summary(result, Painter(sys.stdout))}")
+    return 0

@@ -1,0 +1,1 @@
+"""A submission and its findings as one web page."""

@@ -1,0 +1,140 @@
+"""The charts of a forecast, as data for the page's script to draw."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+
+from hublint.base.dates import iso_date, week_end
+from hublint.base.phrases import plain
+from hublint.engine.findings import Found
+from hublint.forecast.comparison import observations
+from hublint.forecast.forecast import Forecast
+from hublint.forecast.timeline import end_date_column, timeline_of
+from hublint.hub.model import HORIZON, LOCATION, SAMPLE, TARGET
+from hublint.report.summaries import POINTS, bands, probabilities
+from hublint.table.arrays import count
+from hublint.table.column import Cell
+
+AGE = "age_group"
+_FACETS = (TARGET, LOCATION, AGE)
+_SOURCES = ("quantile", SAMPLE, *POINTS)
+"""Where a series is given in several ways, the first of these is drawn."""
+_MOST_GROUPS = 400_000
+_MOST_SERIES = 40
+Json = dict[str, Any]
+
+
+@dataclass
+class _Chart:
+    cells: dict[str, Cell]
+    kind: str
+    series: dict[str, dict[str, dict[Any, Any]]] = field(default_factory=dict)
+    """By label and output type, the points of a series by their x."""
+    findings: dict[str, str] = field(default_factory=dict)
+
+
+class Charts:
+    def __init__(self, forecast: Forecast) -> None:
+        self._forecast = forecast
+        self._timeline = timeline_of(forecast)
+        self._charts: dict[tuple[Cell, ...], _Chart] = {}
+        self._of_group: dict[int, _Chart] = {}
+        levels, shares = bands(forecast), probabilities(forecast)
+        blocks = forecast.groups.first
+        # In the order of the file, which for locations is usually the hub's own.
+        for group in np.argsort(forecast.blocks.first[blocks])[:_MOST_GROUPS].tolist():
+            block = int(blocks[group])
+            kind = forecast.cells[forecast.type_column].at(block)
+            if not forecast.filler[block] and kind in (*_SOURCES, "pmf", "cdf"):
+                self._add(
+                    group, block, kind, shares.get(group, {}) if kind in ("pmf", "cdf") else levels[group].tolist()
+                )
+        self.is_whole = forecast.groups.size <= _MOST_GROUPS
+
+    def mark(self, found: Found) -> None:
+        """Note a finding on the charts of its rows."""
+        if found.finding.rows is not None and found.severity != "note":
+            for group in np.flatnonzero(count(self._forecast.row_groups, found.finding.rows)).tolist():
+                if chart := self._of_group.get(group):
+                    chart.findings[found.rule.name] = found.severity
+
+    def as_json(self) -> list[Json]:
+        """Those with errors first, then those with warnings. The nation leads its states."""
+        targets = list(dict.fromkeys(chart.cells.get(TARGET) for chart in self._charts.values()))
+
+        def place(chart: _Chart) -> tuple[bool, bool, bool, int, bool]:
+            urgency = ("error" not in chart.findings.values(), not chart.findings, chart.kind != "band")
+            return *urgency, targets.index(chart.cells.get(TARGET)), chart.cells.get(LOCATION) != "US"
+
+        return [self._describe(chart) for chart in sorted(self._charts.values(), key=place)]
+
+    def _add(self, group: int, block: int, output_type: str, numbers: Any) -> None:
+        cells = {name: column.at(block) for name, column in self._timeline.cells.items()}
+        facets = {name: cells.pop(name) for name in _FACETS if name in cells}
+        step, x = self._timeline.step[block], self._when(block)
+        kind = output_type if output_type in ("pmf", "cdf") else "band" if x is not None else "interval"
+        chart = self._charts.setdefault((kind, *facets.values()), _Chart(facets, kind))
+        self._of_group[group] = chart
+        label = " ".join(plain(cell) for cell in cells.values() if cell is not None)
+        if isinstance(numbers, dict):
+            label = (
+                f"{label} {f'horizon {step:g}' if self._timeline.column == HORIZON else x}" if x is not None else label
+            )
+        points = chart.series.setdefault(label.strip(), {}).setdefault(output_type, {})
+        points.update(
+            {plain(id): [share] for id, share in numbers.items()} if isinstance(numbers, dict) else {x: numbers}
+        )
+
+    def _when(self, block: int) -> str | float | None:
+        """The date that a block predicts, or else its step."""
+        forecast, step = self._forecast, float(self._timeline.step[block])
+        column = end_date_column(forecast)
+        if day := iso_date(forecast.cells[column].at(block)) if column else None:
+            return str(day)
+        if not abs(step) < 1000:
+            return None
+        start = forecast.round.date
+        if start and not column and week_end(start) == start + timedelta(6):
+            return str(start + timedelta(7 * step - 1))
+        return None if column and self._timeline.column != HORIZON else step
+
+    def _describe(self, chart: _Chart) -> Json:
+        round = self._forecast.round
+        series = []
+        for label in sorted(chart.series)[:_MOST_SERIES]:
+            by_type = chart.series[label]
+            points = next(by_type[name] for name in (*_SOURCES, chart.kind) if name in by_type)
+            xs = sorted(points, key=lambda x: (isinstance(x, str), x)) if chart.kind == "band" else list(points)
+            columns = zip(*(points[x] for x in xs), strict=True)
+            series.append({"label": label, "x": xs, "y": [list(map(_short, column)) for column in columns]})
+        target, location = round.target(chart.cells.get(TARGET)), chart.cells.get(LOCATION)
+        return {
+            "target": plain(chart.cells[TARGET]) if TARGET in chart.cells else "",
+            "location": plain(location) + round.places.label(location) if LOCATION in chart.cells else "",
+            "age": plain(chart.cells[AGE]) if AGE in chart.cells else "",
+            "units": target.units if target and chart.kind in ("band", "interval") else "",
+            "kind": chart.kind,
+            "series": series,
+            "observed": self._observed(chart) if any(isinstance(x, str) for one in series for x in one["x"]) else None,
+            "findings": chart.findings,
+        }
+
+    def _observed(self, chart: _Chart) -> Json | None:
+        observed = observations(self._forecast)
+        history = observed and observed.histories.get(tuple(chart.cells.get(name) for name in observed.columns))
+        if not history or chart.kind != "band":
+            return None
+        days = [str(date.fromordinal(day)) for day in history.days[-12:].tolist()]
+        return {"x": days, "y": list(map(_short, history.values[-12:].tolist()))}
+
+
+def _short(value: float) -> float | None:
+    if not math.isfinite(value):
+        return None
+    value = float(f"{value:.4g}")
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
