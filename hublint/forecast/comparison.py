@@ -91,7 +91,7 @@ def unchanged_targets(forecast: Forecast) -> tuple[str, list[Cell]] | None:
     known = _fingerprints.setdefault(submission.tree, {})
     own = known[submission.path] = _fingerprint(forecast.table)
     folder, layout = submission.path.parent, submission.hub.layout
-    earlier = (name for name in reversed(submission.tree.names(folder)) if name[:10] < forecast.round.id)
+    earlier = (name for name in reversed(submission.tree.names(folder)) if name[:10] < submission.path.name[:10])
     parsed = ((name, layout.parse(name)) for name in earlier)
     previous = next((n for n, parts in parsed if parts.well_formed and parts.extension in TABLE_FORMATS), None)
     if previous is None:

@@ -233,7 +233,7 @@ class Forecast:
             if check.column not in (*round.key_columns, *round.derived):
                 silent = expected.where(lambda cell: cell is None)
                 column = self.cells[check.column]
-                keys.append(Key(np.where(silent, column.codes, 0), len(column.spellings)))
+                keys.append(Key(np.where(silent, column.codes, np.int32(-1)) + 1, len(column.spellings) + 1))
         return group_by(keys, self.blocks.size)
 
     @cached_property

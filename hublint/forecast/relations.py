@@ -17,12 +17,12 @@ def sources(check: Check, round: Round) -> list[str]:
     """The columns that `derive` reads."""
     selected = (column for selection in (*check.where, *check.unless) for column in selection)
     named = (check.by, check.start, check.horizon, *selected)
-    return [column for column in dict.fromkeys(named) if column in round.task_columns]
+    return [column for column in dict.fromkeys(named) if column in round.task_columns and column != round.column]
 
 
 def derive(check: Check, round: Round, cells: Mapping[str, Cell]) -> Cell:
     """What `check.column` must hold in a row with these cells, or None if they do not settle it."""
-    if not selects(check, cells):
+    if not selects(check, {round.column or "": round.id, **cells}):
         return None
     if check.rule == "paired-value":
         return check.pairs.get(cells.get(check.by) or "")

@@ -14,6 +14,7 @@ from hublint.base import limits
 from hublint.readers.arrow_arrays import coded, floats, parse_values
 from hublint.readers.csv_cells import Record, read_record, regular_line, split_cells, unquote, write_cell
 from hublint.readers.csv_dialect import Dialect, find_dialect, line_too_long
+from hublint.readers.refusal import over_limit
 from hublint.readers.text import Text, line_text, refuse_conflicts, refuse_stand_ins
 from hublint.table.column import Column
 from hublint.table.table import Flaw, Table, value_position
@@ -26,6 +27,8 @@ class CsvFile:
     def __init__(self, text: Text) -> None:
         refuse_stand_ins(text.data)
         refuse_conflicts(text.data)
+        if len(text.data) > limits.LINES and max(map(text.data.count, (b"\n", b"\r"))) > limits.LINES:
+            raise over_limit(f"more than {limits.LINES:,} lines")
         self.text = text
         self.head = _head(text.data)
         self.dialect = find_dialect(self.head)

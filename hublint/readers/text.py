@@ -52,18 +52,17 @@ def sniff(start: bytes) -> str:
 def decode(raw: bytes) -> Text:
     bom, encoding = next((pair for pair in _BOMS if raw.startswith(pair[0])), (b"", _unmarked(raw)))
     body = raw[len(bom) :] if bom else raw
-    if encoding != "utf-8":
-        try:
-            return Text(body.decode(encoding).encode(), encoding, bom)
-        except UnicodeError:
+    try:
+        if encoding != "utf-8":
+            body = body.decode(encoding).encode()
+        elif not body.isascii():
+            body.decode()
+    except UnicodeError:
+        if encoding != "utf-8":
             raise _not_text() from None
+        body, encoding = body.decode("latin-1").translate(_legacy()).encode(), LEGACY
     if b"\0" in body:
         raise _not_text()
-    if not body.isascii():
-        try:
-            body.decode()
-        except UnicodeError:
-            return Text(body.decode("latin-1").translate(_legacy()).encode(), LEGACY, bom)
     return Text(body, encoding, bom)
 
 

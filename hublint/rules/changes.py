@@ -90,7 +90,7 @@ def unrelated_file(file: ChangedFile) -> Iterator[Finding]:
     among_submissions = file.path.startswith((f"{layout.output_folder}/", f"{layout.metadata_folder}/"))
     if file.role != "other" or among_submissions or (change.action == "delete" and not change.merged):
         return
-    if file.proposal.has_submissions:
+    if file.proposal.has_submissions or change.action == "add":
         help = "unstage it with `git restore --staged`; list files of your own in .git/info/exclude"
         if file.proposal.is_pull_request:
             help = "take it out of the branch, or propose it in a pull request of its own"

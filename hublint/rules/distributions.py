@@ -13,7 +13,7 @@ from hublint.forecast.forecast import Forecast
 from hublint.forecast.gaps import incomplete_blocks
 from hublint.hub.model import Check
 from hublint.rules.registry import Finding, Note, Scope, rule
-from hublint.rules.values import config_bounds
+from hublint.rules.values import config_bounds, sound_values
 from hublint.table.arrays import Codes, Floats, Key, Mask, fold, group_by, mask_of, positions, sort_by, spread
 from hublint.table.edits import Fix, SetValues
 from hublint.table.table import VALUE
@@ -126,10 +126,7 @@ def id_ranks(forecast: Forecast, kind: str, rows: Codes) -> Key:
 
 def _falling(forecast: Forecast, kind: str, blocks: Mask) -> Iterator[Finding]:
     values, groups = forecast.values, forecast.row_groups
-    chosen = forecast.distinct_rows(blocks) & ~np.isnan(values)
-    low, high = forecast.once(config_bounds)
-    if ((forecast.lowest < low) | (forecast.highest > high)).any():
-        chosen &= ~(values < spread(low, forecast.blocks.of)) & ~(values > spread(high, forecast.blocks.of))
+    chosen = sound_values(forecast, blocks)
     rows = positions(chosen)
     order, _ = sort_by([Key(groups.codes[rows], groups.size), id_ranks(forecast, kind, rows)], len(rows))
     rows = spread(rows, order)

@@ -13,6 +13,7 @@ from hublint.forecast.timeline import timeline_of
 from hublint.hub.model import HORIZON
 from hublint.rules.distributions import falling_steps, id_ranks
 from hublint.rules.registry import Finding, Note, Scope, rule
+from hublint.rules.values import sound_values
 from hublint.table.arrays import Codes, Key, fold, group_by, mask_of, positions, sort_by, spread
 from hublint.table.table import VALUE
 
@@ -41,7 +42,7 @@ def cumulative_falls(forecast: Forecast) -> Iterator[Finding]:
         if not (chosen := forecast.selected(check)).any():
             continue
         timeline = forecast.once(timeline_of)
-        rows = positions(forecast.distinct_rows(chosen & ~np.isnan(timeline.step)))
+        rows = positions(sound_values(forecast, chosen & ~np.isnan(timeline.step)))
         blocks = forecast.blocks.of[rows]
         member = Key(forecast.members.codes[rows], forecast.members.size)
         paths = group_by([Key(spread(timeline.series.of, blocks), timeline.series.size), member], len(rows))

@@ -161,6 +161,16 @@ def config_bounds(forecast: Forecast) -> tuple[Floats, Floats]:
     return low, high
 
 
+def sound_values(forecast: Forecast, blocks: Mask) -> Mask:
+    """The rows of some blocks whose values are worth comparing: not missing, repeated or out of bounds."""
+    rows = forecast.distinct_rows(blocks) & ~np.isnan(forecast.values)
+    low, high = forecast.once(config_bounds)
+    for test, bounds, beyond in ((np.less, low, forecast.lowest < low), (np.greater, high, forecast.highest > high)):
+        if (outside := _rows_where(forecast, blocks & beyond, partial(_compare, test, bounds))) is not None:
+            rows &= ~outside
+    return rows
+
+
 def _out_of_bounds(forecast: Forecast, low: Floats, high: Floats, check: Check) -> Iterator[Finding]:
     def below(row: int) -> Note:
         bound, value = low[forecast.block_at(row)], amount(forecast.values[row])

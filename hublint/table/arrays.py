@@ -178,12 +178,15 @@ def _fitted(keys: Sequence[Key], length: int) -> list[Key]:
         if key.size < 2:
             continue
         if _combinations(fitted) * key.size >= room:
-            merged = _combine(fitted, length, np.int64) * key.size + key.codes
-            distinct, codes = np.unique(merged, return_inverse=True)
-            fitted = [Key(codes, len(distinct))]
+            fitted = [_densified([_densified(fitted, length), key], length)]
         else:
             fitted.append(key)
     return fitted
+
+
+def _densified(keys: Sequence[Key], length: int) -> Key:
+    distinct, codes = np.unique(_combine(keys, length, np.int64), return_inverse=True)
+    return Key(codes, len(distinct))
 
 
 def _combine(keys: Sequence[Key], length: int, dtype: type[np.signedinteger[Any]]) -> Codes:

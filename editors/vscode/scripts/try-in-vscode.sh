@@ -27,6 +27,8 @@ server=
 trap '[ -z "$server" ] || kill -- "-$server"; sleep 1; rm -rf "$scratch"' EXIT
 cp -r "$extension/../../examples/hub" "$scratch/flu-hub"
 echo "not parquet" >"$scratch/flu-hub/model-output/birch-seir/2025-11-15-birch-seir.parquet"
+mkdir -p "$scratch/flu-hub/.venv/bin"
+ln -s "$(command -v hublint)" "$scratch/flu-hub/.venv/bin/hublint"
 echo "auth: none" >"$scratch/config.yaml"
 mkdir -p "$scratch/data/User"
 cp "$extension/scripts/settings.json" "$scratch/data/User/"

@@ -1,0 +1,119 @@
+"""What the tests share: a hub to spoil, the real command, and real git."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import hublint
+
+PROJECT = Path(__file__).resolve().parent.parent
+EXAMPLES = PROJECT / "examples"
+SCRIPTS = os.path.dirname(sys.executable)
+HUBLINT = shutil.which("hublint", path=SCRIPTS)
+HEADER = "reference_date,target,horizon,target_end_date,location,output_type,output_type_id,value\n"
+FORECAST = "model-output/acme-arima/2025-11-22-acme-arima.csv"
+METADATA = "model-metadata/acme-arima.yml"
+CLEAN = (EXAMPLES / "hub" / FORECAST).read_text()
+IN_WINDOW = "2025-11-19T20:00"
+
+
+class Hub:
+    """A copy of the example hub, without its faulty model."""
+
+    def __init__(self, root, whole=False):
+        self.root = root
+        shutil.copytree(EXAMPLES / "hub", root, ignore=None if whole else shutil.ignore_patterns("birch-*"))
+        self.forecast, self.metadata = root / FORECAST, root / METADATA
+
+    def write(self, name, content):
+        return write(self.root / name, content)
+
+    def replace(self, name, old, new, count=-1):
+        text = (self.root / name).read_text()
+        assert old in text
+        return self.write(name, text.replace(old, new, count))
+
+    def frame(self):
+        """The clean forecast with the types that parquet needs."""
+        frame = pd.read_csv(self.forecast, dtype={"location": str, "output_type_id": str, "value": float})
+        for name in ("reference_date", "target_end_date"):
+            frame[name] = pd.to_datetime(frame[name]).dt.date
+        return frame
+
+    def write_parquet(self, frame, **options):
+        self.forecast.unlink(missing_ok=True)
+        path = self.forecast.with_suffix(".parquet")
+        frame.to_parquet(path, **{"index": False, **options})
+        return path
+
+
+def write(path, content):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if isinstance(content, dict):
+        content = json.dumps(content)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def found(path, **options):
+    """The errors and warnings on a path."""
+    return [diagnostic for diagnostic in hublint.check(path, **options) if diagnostic.severity != "note"]
+
+
+def rules(path, **options):
+    return [diagnostic.rule for diagnostic in found(path, **options)]
+
+
+def only(path, **options):
+    diagnostics = found(path, **options)
+    assert len(diagnostics) == 1, diagnostics
+    return diagnostics[0]
+
+
+def words(diagnostic):
+    return f"{diagnostic.message} {diagnostic.help}"
+
+
+def run(*arguments, cwd=None, input=None, env=None, **options):
+    """The real command, which must never end in a traceback."""
+    command = [HUBLINT, *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, input=input, capture_output=True, env=os.environ | (env or {}), **options)
+    done.out, done.err = (
+        stream.decode(errors="replace").replace("\r\n", "\n") for stream in (done.stdout, done.stderr)
+    )
+    assert "Traceback" not in done.err and "internal error" not in done.out + done.err, done.out + done.err
+    return done
+
+
+def run_json(*arguments, cwd=None, **options):
+    """The exit code, and each diagnostic."""
+    done = run("check", "--format", "json", *arguments, cwd=cwd, **options)
+    return done.returncode, json.loads(done.out)["diagnostics"]
+
+
+def git(folder, *arguments, check=True):
+    done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, encoding="utf-8", errors="replace")
+    done.output = done.stdout + done.stderr
+    assert not check or done.returncode == 0, done.output
+    return done
+
+
+def commit_all(folder, message="Change"):
+    if not (folder / ".git").exists():
+        git(folder, "init", "-b", "main")
+    git(folder, "add", "-A")
+    git(folder, "commit", "--no-verify", "-m", message)
+
+
+def need(tool):
+    """A tool from outside Python. CI installs them all, so there a missing one is a failure."""
+    path = shutil.which(tool) or (tool if os.path.exists(tool) else None)
+    if not path:
+        (pytest.fail if os.environ.get("HUBLINT_ALL_TOOLS") else pytest.skip)(f"{tool} is not installed")
+    return path

@@ -1,0 +1,274 @@
+"""The real server process, through pytest-lsp."""
+
+import asyncio
+import re
+
+import pytest
+import pytest_lsp
+from lsprotocol import types
+from support import CLEAN, FORECAST, HUBLINT, METADATA, Hub
+
+pytestmark = pytest.mark.asyncio
+ROW = "2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,112\n"
+
+
+class Editor:
+    """Keeps the text of open files, and what the server has published."""
+
+    def __init__(self, client):
+        self.client, self.texts, self.version, self.published = client, {}, 0, []
+        client.protocol.fm.features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = self.published.append
+
+    async def start(self, root, encoding="utf-16", resolves=False):
+        support = types.ClientCodeActionResolveOptions(["edit"]) if resolves else None
+        abilities = types.ClientCapabilities(
+            general=types.GeneralClientCapabilities(position_encodings=[encoding]),
+            text_document=types.TextDocumentClientCapabilities(
+                code_action=types.CodeActionClientCapabilities(resolve_support=support),
+                hover=types.HoverClientCapabilities(content_format=[types.MarkupKind.Markdown]),
+                completion=types.CompletionClientCapabilities(completion_item=types.ClientCompletionItemOptions()),
+            ),
+        )
+        await self.client.initialize_session(types.InitializeParams(abilities, root_uri=root.as_uri()))
+
+    def open(self, path, text=None):
+        self.path, self.version = path, self.version + 1
+        self.texts[path] = path.read_text() if text is None else text
+        item = types.TextDocumentItem(path.as_uri(), "plaintext", self.version, self.texts[path])
+        self.client.text_document_did_open(types.DidOpenTextDocumentParams(item))
+
+    def edit(self, edits):
+        """For ASCII lines."""
+        edits = sorted(edits, key=lambda edit: (edit.range.start.line, edit.range.start.character), reverse=True)
+        for edit in edits:
+            starts = [0, *(end.end() for end in re.finditer("\n", self.text))]
+            start, end = (starts[p.line] + p.character for p in (edit.range.start, edit.range.end))
+            self.texts[self.path] = self.text[:start] + edit.new_text + self.text[end:]
+        self.version += 1
+        changes = [types.TextDocumentContentChangePartial(edit.range, edit.new_text) for edit in edits]
+        document = types.VersionedTextDocumentIdentifier(self.version, self.path.as_uri())
+        self.client.text_document_did_change(types.DidChangeTextDocumentParams(document, changes))
+
+    def type(self, line, start, end, text):
+        self.edit([types.TextEdit(types.Range(types.Position(line, start), types.Position(line, end)), text)])
+
+    @property
+    def text(self):
+        return self.texts[self.path]
+
+    async def diagnostics(self, *codes, path=None):
+        """Wait until the latest diagnostics of a file are of just these rules."""
+        for _ in range(3000):
+            latest = next((p for p in reversed(self.published) if p.uri == (path or self.path).as_uri()), None)
+            if (
+                latest
+                and (path or latest.version == self.version)
+                and {d.code for d in latest.diagnostics} == set(codes)
+            ):
+                return latest.diagnostics
+            await asyncio.sleep(0.01)
+        pytest.fail(f"expected {codes}, got {latest}")
+
+    def at(self, line, character):
+        return types.TextDocumentIdentifier(self.path.as_uri()), types.Position(line, character)
+
+    async def hover(self, line, character):
+        answer = await self.client.text_document_hover_async(types.HoverParams(*self.at(line, character)))
+        return answer and answer.contents.value
+
+    async def completions(self, line, character):
+        answer = await self.client.text_document_completion_async(types.CompletionParams(*self.at(line, character)))
+        return [item.label for item in sorted(answer.items, key=lambda item: item.sort_text)]
+
+    async def fix(self, line, title, only=None):
+        document, place = self.at(line, 0)
+        params = types.CodeActionParams(document, types.Range(place, place), types.CodeActionContext([], only))
+        (action,) = [a for a in await self.client.text_document_code_action_async(params) if title in a.title]
+        action = action if action.edit else await self.client.code_action_resolve_async(action)
+        self.edit(action.edit.changes[self.path.as_uri()])
+
+
+@pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig(server_command=[HUBLINT, "server"]))
+async def client(lsp_client: pytest_lsp.LanguageClient):
+    yield
+    await lsp_client.shutdown_session()
+
+
+@pytest.fixture
+def editor(client):
+    return Editor(client)
+
+
+def place(thing):
+    return thing.range.start.line, thing.range.start.character, thing.range.end.line, thing.range.end.character
+
+
+async def test_typing(editor, hub):
+    await editor.start(hub.root)
+    editor.open(hub.forecast)
+    await editor.diagnostics()
+    editor.type(3, 56, 59, "9")
+    (crossed,) = await editor.diagnostics("quantile-order")
+    assert place(crossed) == (3, 56, 3, 57) and "help:" in crossed.message
+    assert place(crossed.related_information[0].location) == (2, 57, 2, 60)
+    editor.type(1, 0, 0, "\n\n")
+    (crossed,) = await editor.diagnostics("quantile-order")
+    assert (place(crossed)[0], place(crossed.related_information[0].location)[0]) == (5, 4)
+
+
+@pytest.mark.parametrize(("encoding", "start"), [("utf-8", 58), ("utf-16", 55), ("utf-32", 54)])
+async def test_positions(editor, hub, encoding, start):
+    await editor.start(hub.root, encoding)
+    rows = ['sample,"a\r\nb",-1', "sample,é😀\u2028,-2"]
+    editor.open(
+        hub.forecast,
+        "\ufeff" + CLEAN.splitlines()[0].replace("ref", "Ref") + "".join(f"\r\n{ROW[:43]}{row}" for row in rows),
+    )
+    found = await editor.diagnostics("column-name", "value-bound", "partial-submission", "implausible-scale")
+    mark = 3 if encoding == "utf-8" else 1
+    assert [place(d) for d in found if d.code == "column-name"] == [(0, mark, 0, mark + 14)]
+    start += 2 * (encoding == "utf-8")
+    assert [place(d) for d in found if d.code == "value-bound"] == [(2, 3, 2, 5), (3, start, 3, start + 2)]
+
+
+async def test_very_many_findings_are_capped_and_every_kind_shows(editor, hub):
+    await editor.start(hub.root)
+    rows = (f"2025-11-22,wk inc flu hosp,0,2025-11-22,1,sample,s{number},{100 + number % 9}\n" for number in range(50_000))
+    editor.open(hub.forecast, CLEAN + "".join(rows) + ROW.replace("112", "x").replace("0.5", "0.9"))
+    found = await editor.diagnostics("location-spelling", "sample-count", "unknown-id", "value-not-number")
+    assert len(found) < 110 and any("49,900 more" in d.message for d in found)
+    editor.type(30_000, 0, 0, "")
+    found = await editor.diagnostics("location-spelling", "sample-count", "unknown-id", "value-not-number")
+    assert any(d.range.start.line == 30_000 for d in found)
+
+
+async def test_an_old_version_is_never_published_after_a_newer_one(editor, hub):
+    await editor.start(hub.root)
+    editor.open(hub.forecast)
+    for pause in (0, 0, 0.29, 0.3, 0.31, 0, 0.305, 0):
+        editor.type(3, 56, 56, "9")
+        await asyncio.sleep(pause)
+    await editor.diagnostics("quantile-order", "above-population")
+    versions = [published.version for published in editor.published]
+    assert versions == sorted(versions)
+
+
+@pytest.mark.parametrize("resolves", [False, True])
+async def test_quick_fixes(editor, hub, resolves):
+    await editor.start(hub.root, resolves=resolves)
+    editor.open(
+        hub.forecast, CLEAN.replace(ROW, "").replace(",06,", ",6,").replace(",US,", ",us,").replace("value", "Value")
+    )
+    await editor.fix(15, 'Change to "06"')
+    assert editor.text.count(",06,") == 1
+    await editor.fix(16, "all 23 like it")
+    assert editor.text.count(",06,") == 24 and ",us," in editor.text
+    await editor.fix(0, "safe fixes", only=["source.fixAll"])
+    await editor.fix(1, "Insert the missing")
+    assert editor.text == CLEAN.replace(ROW, ROW.replace("112", ""))
+    await editor.diagnostics("missing-value")
+
+
+async def test_hover(editor, hub):
+    await editor.start(hub.root)
+    editor.open(hub.forecast)
+    assert await editor.hover(1, 41) == "**Alabama**\n\nPopulation 5,100,000"
+    assert "Saturday" in await editor.hover(1, 32) and "week 47" in await editor.hover(1, 32)
+    assert "Weekly hospital admissions" in await editor.hover(1, 15) and "count" in await editor.hover(1, 15)
+    assert "Median: 112\n\n50% interval: 102 to 123\n\n95% interval: 85 to 148" in await editor.hover(1, 59)
+    editor.open(hub.metadata)
+    assert "Where to reach them" in await editor.hover(5, 6)
+
+
+async def test_hover_shows_markup_as_text(editor, hub):
+    hub.replace("hub-config/tasks.json", "Weekly hospital", "![a](https://a.invalid) <b>")
+    await editor.start(hub.root)
+    editor.open(hub.forecast)
+    assert r"\!\[a\](https\://a.invalid) \<b\>" in await editor.hover(1, 15)
+
+
+async def test_completion(editor, hub):
+    await editor.start(hub.root)
+    lines = [
+        "2025-11-22,wk inc flu hosp,1,",
+        "2025-11-22,peak inc flu hosp,",
+        "2025-11-22,wk flu hosp trend,0,2025-11-22,01,pmf,",
+    ]
+    editor.open(hub.forecast, "\n".join([CLEAN.splitlines()[0], *lines]))
+    assert (await editor.completions(1, 99))[0] == "2025-11-29"
+    assert await editor.completions(2, 99) == ["NA"]
+    assert await editor.completions(3, 99) == ["decrease", "stable", "increase"]
+    editor.type(0, 22, 29, "")
+    assert await editor.completions(0, 22) == ["horizon"]
+    editor.open(hub.metadata, hub.metadata.read_text() + "web")
+    assert await editor.completions(9, 3) == ["website_url", "keywords"]
+    assert await editor.completions(6, 10) == ["CC0-1.0", "CC-BY-4.0", "ODbL"]
+    assert await editor.completions(5, 5) == ["name", "email"]
+
+
+async def test_metadata(editor, hub):
+    await editor.start(hub.root)
+    editor.open(hub.replace(METADATA, '"1.0"', "1.0"))
+    assert place((await editor.diagnostics("metadata-type"))[0]) == (2, 15, 2, 18)
+    await editor.fix(2, "quotes")
+    await editor.diagnostics()
+
+
+async def test_the_encoding_on_disk_is_reported(editor, hub):
+    await editor.start(hub.root)
+    editor.open(hub.write(FORECAST, CLEAN.encode("utf-16")), CLEAN)
+    assert "UTF-16" in (await editor.diagnostics("encoding"))[0].message
+
+
+async def test_configs_are_followed_and_a_broken_one_is_said_once(editor, hub):
+    await editor.start(hub.root)
+    editor.open(hub.metadata)
+    editor.open(hub.forecast, CLEAN.replace(",01,", ",1,"))
+    await editor.diagnostics("location-spelling")
+    tasks = hub.root / "hub-config/tasks.json"
+    sound = tasks.read_text()
+    tasks.write_text("{")
+    await editor.diagnostics("invalid-config", path=tasks)
+    editor.type(1, 0, 0, "")
+    assert await editor.hover(1, 1) is None and len(editor.client.messages) == 1
+    tasks.write_text(sound)
+    await editor.diagnostics(path=tasks)
+    await editor.diagnostics("location-spelling")
+    settings = hub.write("hublint.toml", 'ignore = ["location-spelling"]')
+    editor.client.workspace_did_change_watched_files(
+        types.DidChangeWatchedFilesParams([types.FileEvent(settings.as_uri(), types.FileChangeType.Created)])
+    )
+    await editor.diagnostics()
+
+
+async def test_parquet_is_checked_when_it_is_written(editor, hub):
+    frame = hub.frame()
+    await editor.start(hub.root)
+    await asyncio.sleep(1)
+    path = hub.write_parquet(frame.assign(value=frame.value.where(frame.index != 7, -1)))
+    assert (await editor.diagnostics("value-bound", path=path))[0].message.startswith("row 8:")
+    hub.write_parquet(frame)
+    await editor.diagnostics(path=path)
+    command = types.ExecuteCommandParams("hublint.checkSavedFile", [path.as_uri()])
+    assert await editor.client.workspace_execute_command_async(command) == {"checked": 1, "errors": 0, "warnings": 0}
+
+
+async def test_several_hubs_and_files_of_none(editor, hub, tmp_path):
+    other = Hub(tmp_path / "other")
+    other.replace("hub-config/tasks.json", '"56"', '"55"')
+    await editor.start(tmp_path)
+    strangers = [
+        tmp_path / "data.csv",
+        tmp_path / "ci.yml",
+        hub.root / "target-data/time-series.csv",
+        hub.root / "_config.yml",
+    ]
+    for path in strangers:
+        editor.open(path, "a: [,\n")
+        editor.type(0, 0, 0, "x")
+    editor.open(hub.forecast)
+    await editor.diagnostics()
+    editor.open(other.forecast)
+    await editor.diagnostics("unknown-id")
+    assert {published.uri for published in editor.published} == {hub.forecast.as_uri(), other.forecast.as_uri()}
+    assert not editor.client.messages
