@@ -126,6 +126,18 @@ def test_many_files_keep_their_order(hub):
     assert [diagnostic["path"] for diagnostic in diagnostics] == paths
 
 
+def test_workers_also_start_without_fork(hub):
+    """As they must on Windows and macOS."""
+    many_files(hub, 30)
+    script = "import hublint.engine.batch as b, hublint.cli.main as m; b._START, b._cores = 'spawn', lambda: 2; m.run()"
+    done = subprocess.run([sys.executable, "-c", script, "."], cwd=hub.root, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, "") and done.stdout.count("[location-spelling]") == 30
+
+
+def test_wildcards_that_the_shell_left(spoiled):
+    assert run("model-output/*/*.csv", cwd=spoiled.root).returncode == 1
+
+
 def test_pandas_is_never_imported(hub):
     frame = hub.frame().astype({"horizon": float, "location": "category", "reference_date": "datetime64[ns]"})
     frame.to_parquet(hub.forecast.with_name("2025-11-15-acme-arima.parquet"))

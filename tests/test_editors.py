@@ -47,7 +47,8 @@ function! Use(_) abort
     call Await(1)
     call writefile([json_encode(ale#engine#GetLoclist(bufnr())[0])], $REPORT)
     call cursor(2, 41)
-    call timer_start(300, {-> getline(2) =~# ',01,' ? execute('write | qall!') : feedkeys("1\\<CR>", 't')}, {'repeat': -1})
+    let l:Choose = {-> getline(2) =~# ',01,' ? execute('write | qall!') : feedkeys("1\\<CR>", 't')}
+    call timer_start(300, l:Choose, {'repeat': -1})
     ALECodeAction
 endfunction
 

@@ -134,7 +134,7 @@ def test_date_arithmetic_is_a_warning_where_the_hub_does_not_check_it(hub):
 
 
 def test_a_round_overrides_the_default_checks(hub):
-    override = '"2025-11-22":\n  validate_model_data:\n    end_dates:\n      args:\n        timediff: !expr lubridate::days(1)\n'
+    override = '"2025-11-22": {validate_model_data: {end_dates: {args: {timediff: !expr "lubridate::days(1)"}}}}'
     hub.write(VALIDATIONS, (hub.root / VALIDATIONS).read_text() + override)
     assert "ends on Sunday 2025-11-23" in words(only(hub.forecast))
 

@@ -68,7 +68,7 @@ def seen(document, scopes=tuple(Scope)):
     )
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("HUBLINT_FUZZ", 40))))
+@pytest.mark.parametrize("seed", sorted({184, *range(int(os.environ.get("HUBLINT_FUZZ", 40)))}))
 def test_random_edits(hub, seed, monkeypatch):
     for cap in ("MOST_PER_RULE", "_MOST_IN_ALL"):
         monkeypatch.setattr(diagnostics, cap, 10**6)

@@ -24,6 +24,7 @@ MISTAKES = [
     (METHODS, 'methods: "C:\\data"', "metadata-syntax", (9, 13), "backslash"),
     (METHODS, METHODS + '\nkeywords: ["a" "b"]', "metadata-syntax", (10, 16), "comma"),
     (METHODS, METHODS + "\nwebsite_url: example.org", "metadata-value", (10, 14), "https://"),
+    ("license: ", "license:\u00a0", "metadata-syntax", (7, 9), "no-break"),
     ("    email", "\temail", "metadata-syntax", (6, 1), "tab"),
     ("@example.org", "@example", "metadata-value", (6, 12), "email"),
     ('    email: "acme@example.org"\n', "", "metadata-missing-key", (5, 5), "model_contributors[1]"),

@@ -3,7 +3,7 @@
 import pandas as pd
 import pyarrow as pa
 import pytest
-from pyarrow import feather
+from pyarrow import feather, parquet
 from support import CLEAN, FORECAST, HEADER, METADATA, found, only, rules, words
 
 ROW = "2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,112\n"
@@ -26,6 +26,7 @@ MISTAKES = [
     (",0.75,", ",0.7500000000000001,", "number-spelling", 5, "0.7500000000000001", "noise"),
     (",0.025,", ",0.03,", "unknown-id", 2, "0.03", "0.025 rounded"),
     (",0.975,", ",97.5,", "unknown-id", 6, "97.5", "percent"),
+    (",01,quantile,0.25,102", ",01,quantile,nan,102", "unknown-id", 3, "nan", "0.25"),
     (",stable,", ",stabel,", "unknown-id", 123, "stabel", '"stable"'),
     ("2025-11-22,wk", "2025-11-15,wk", "round-mismatch", 2, "2025-11-15", "named for 2025-11-22"),
     ("2025-11-22,wk", "2025-11-19,wk", "round-mismatch", 2, "2025-11-19", "a Wednesday; the round is Saturday"),
@@ -44,6 +45,7 @@ MISTAKES = [
     (ROW, ROW.replace(",112", ""), "ragged-row", 4, ROW[:-5], "fewer"),
     (ROW, ROW.replace(",wk", ',"wk'), "open-quote", 4, '"wk inc flu hosp', "quote"),
     (ROW, "\n\n" + ROW.replace(",01,", ",1,"), "location-spelling", 6, "1", "01"),
+    (ROW, ROW + "Total,,3,,,,,9\n", "foreign-row", 5, "Total,,3,,,,,9", "totals"),
     (ROW, ROW + HEADER, "repeated-header", 5, HEADER.strip(), "header"),
     (PMF, PMF.replace("0.45", "0.4501"), "pmf-sum", 122, "0.15", "rounding"),
     (PMF, PMF.replace("0.45", "0.9"), "pmf-sum", 122, "0.15", "1.45"),
@@ -161,6 +163,14 @@ def test_arrow_files(hub):
         pa.Table.from_pandas(frame.drop(index=3), preserve_index=False), hub.forecast.with_suffix(".arrow")
     )
     assert rules(hub.root) == ["missing-output-id"]
+
+
+def test_a_date_beyond_the_calendar_is_damage(hub):
+    table = pa.Table.from_pandas(hub.frame())
+    table = table.set_column(0, "reference_date", pa.array([2**30] * len(table), pa.date32()))
+    hub.forecast.unlink()
+    parquet.write_table(table, hub.forecast.with_suffix(".parquet"))
+    assert rules(hub.root) == ["unreadable-file"]
 
 
 def test_a_corrupt_file_does_not_stop_the_others(hub):

@@ -114,9 +114,13 @@ class TestScenarioHub:
 
 class TestFlu2022:
     NAME = "data-processed/t-m/2022-12-04-t-m"
-    HEADER = "model_projection_date,scenario_name,scenario_id,target,target_end_date,location,type,quantile,value,age_group\n"
+    HEADER = (
+        "model_projection_date,scenario_name,scenario_id,target,target_end_date,"
+        "location,type,quantile,value,age_group\n"
+    )
     CLEAN = HEADER + "".join(
-        f"2022-12-04,{name},{id},{week} wk ahead inc death,{date(2022, 12, 3) + timedelta(7 * week)},US,quantile,0.500,{week},0-130\n"
+        f"2022-12-04,{name},{id},{week} wk ahead inc death,{date(2022, 12, 3) + timedelta(7 * week)},"
+        f"US,quantile,0.500,{week},0-130\n"
         for (id, name), week in product([("A", "high"), ("B", "low")], [1, 2])
     )
 
@@ -238,14 +242,15 @@ class TestProjectConfig:
             ),
             ("false", "False", ("metadata-type", "error"), "lower case"),
             ("cc-by-4.0", "CC-BY-4.0", ("metadata-value", "error"), "cc-by-4.0"),
-            ("cc-by-4.0", "LICENSE.txt", ("metadata-value", "warning"), "other"),
+            ("cc-by-4.0", "gpl", ("metadata-value", "warning"), "other"),
             ("data_inputs: x\n", "", ("metadata-missing-key", "warning"), "data_inputs"),
         ],
     )
     def test_metadata(self, tmp_path, old, new, verdict, advice):
         text = (
-            "team_name: T\nmodel_name: M\nmodel_abbr: t-m\nmodel_contributors: t@example.org\nwebsite_url: example.org\n"
-            "license: cc-by-4.0\nteam_model_designation: primary\nmethods: x\nensemble_of_hub_models: false\ndata_inputs: x\n"
+            "team_name: T\nmodel_name: M\nmodel_abbr: t-m\nmodel_contributors: t@example.org\n"
+            "website_url: example.org\nlicense: cc-by-4.0\n"
+            "team_model_designation: primary\nmethods: x\nensemble_of_hub_models: false\ndata_inputs: x\n"
         )
         finding = only(write(tmp_path / "metadata-t-m.txt", text.replace(old, new)), profile="wnv-2023")
         assert (finding.rule, finding.severity) == verdict and advice in words(finding)
@@ -288,7 +293,10 @@ class TestStandingAlone:
         assert result.ok and f"profile {path.parent.name} " in result.diagnostics[0].message
 
     def test_an_ambiguous_file_lists_the_candidates(self, tmp_path):
-        header = "origin_date,scenario_id,target,horizon,location,age_group,output_type,output_type_id,run_grouping,stochastic_run,value\n"
+        header = (
+            "origin_date,scenario_id,target,horizon,location,age_group,"
+            "output_type,output_type_id,run_grouping,stochastic_run,value\n"
+        )
         path = write(tmp_path / "a.csv", header + "2026-10-04,A-2026-09-01,inc hosp,1,US,0-130,sample,NA,1,1,5\n")
         done = run(path)
         assert done.returncode == 2 and all(

@@ -104,7 +104,8 @@ def check(hub, content, path=None):
 
 NAMES = HEADER.strip().split(",")
 TEXT = as_csv([NAMES, *SMALL])
-YAML = b'team_abbr: acme\nmodel_contributors:\n  - {name: A, email: "a@b.c"}\nlicense: odbl\nmodel_version: 1.0\nkeywords: [a]\n'
+YAML = b'team_abbr: acme\nmodel_contributors:\n  - {name: A, email: "a@b.c"}\n'
+YAML += b"license: odbl\nmodel_version: 1.0\nkeywords: [a]\n"
 
 
 @given(damaged(TEXT) | damaged(TEXT.replace(b",", b";")) | damaged(TEXT.decode().encode("utf-16")) | st.binary())

@@ -29,6 +29,11 @@ FAULTY = {
     "utf-32": (CLEAN.encode("utf-32"), "encoding", "UTF-32"),
     "tabs": (CLEAN.replace(",", "\t"), "separator", "tabs"),
     "decimal commas": (CLEAN.replace(",", ";").replace(".", ","), "separator", "decimal commas"),
+    "decimal commas late in the file": (
+        re.sub(r"\.(\d+)\n", r",\1\n", CLEAN.replace(",", ";")),
+        "separator",
+        "decimal",
+    ),
     "spaces after commas": (CLEAN.replace(",", ", "), "separator", "space"),
     "excel's hint": ("sep=,\n" + CLEAN, "title-row", "header"),
     "index": (lines(lambda n, line: f"{n - 1 if n else ''},{line}"), "index-column", "index=False"),

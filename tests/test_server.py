@@ -133,7 +133,9 @@ async def test_positions(editor, hub, encoding, start):
 
 async def test_very_many_findings_are_capped_and_every_kind_shows(editor, hub):
     await editor.start(hub.root)
-    rows = (f"2025-11-22,wk inc flu hosp,0,2025-11-22,1,sample,s{number},{100 + number % 9}\n" for number in range(50_000))
+    rows = (
+        f"2025-11-22,wk inc flu hosp,0,2025-11-22,1,sample,s{number},{100 + number % 9}\n" for number in range(50_000)
+    )
     editor.open(hub.forecast, CLEAN + "".join(rows) + ROW.replace("112", "x").replace("0.5", "0.9"))
     found = await editor.diagnostics("location-spelling", "sample-count", "unknown-id", "value-not-number")
     assert len(found) < 110 and any("49,900 more" in d.message for d in found)

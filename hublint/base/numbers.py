@@ -14,6 +14,11 @@ def parse_number(text: str) -> float | None:
     return float(text) if _NUMBER.fullmatch(text) else None
 
 
+def parse_value(text: str) -> float | None:
+    """A forecast's value: NaN if it is missing, and None if it is no number."""
+    return math.nan if text in ("", "NA") else parse_number(text)
+
+
 def spell_number(value: float) -> str:
     """A number as R prints it: `1`, `0.025`, `1e-04`."""
     if isinstance(value, int):

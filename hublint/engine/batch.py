@@ -17,7 +17,7 @@ from hublint.readers.tree import Tree
 from hublint.readers.typed_file import Progress
 
 # Below this, starting processes costs more than it saves. Without fork, each must import pyarrow anew.
-_FILES_PER_PROCESS = 12 if sys.platform == "linux" else 100
+_START, _FILES_PER_PROCESS = ("fork", 12) if sys.platform == "linux" else ("spawn", 100)
 _workspace: Workspace
 
 
@@ -80,7 +80,7 @@ def _in_parallel(jobs: Sequence[Job], workspace: Workspace, processes: int) -> I
     import multiprocessing
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context = multiprocessing.get_context(_START)
     pool = ProcessPoolExecutor(processes, context, _start_worker, (workspace.options, workspace.tree))
     try:
         yield from pool.map(_lint_in_worker, jobs, chunksize=min(50, max(1, len(jobs) // (8 * processes))))

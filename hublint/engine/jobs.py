@@ -47,7 +47,7 @@ class Job(NamedTuple):
 def find_jobs(paths: Iterable[str]) -> list[Job]:
     """Each file once, in the order given; a folder's files in the order of their names."""
     jobs: dict[Path, Job] = {}
-    for path in paths:
+    for path in (match for pattern in paths for match in _expand(pattern)):
         for job in _walk(path) if os.path.isdir(path) else [Job.of(path)]:
             jobs.setdefault(job.path, job)
     return list(jobs.values())
@@ -115,6 +115,15 @@ def nothing_found(path: str) -> HublintError:
         f"{path} is not in a hub, and holds no files named like submissions",
         "run hublint in a checkout of the hub, or name the files, with --hub CHECKOUT",
     )
+
+
+def _expand(pattern: str) -> list[str]:
+    """Shells on Windows leave wildcards to the program."""
+    if "*" not in pattern or os.path.lexists(pattern):
+        return [pattern]
+    import glob
+
+    return sorted(glob.glob(pattern)) or [pattern]
 
 
 def _walk(top: str) -> Iterator[Job]:

@@ -36,9 +36,9 @@ def open_submission(job: Job, site: Site, workspace: Workspace, progress: Progre
         if site.hub and (top := partition_root(job, site)):
             parts = _files_below(top, tree)
             folder = str(folder).rsplit("/", len(site.hub.layout.partition))[0]
-            source = _open_parts(parts, top.parent, site.hub, tree)
             # Writers of partitions number each file: <name>0.parquet.
             path = top.with_name(re.sub(r"0(?=\.)", "", path.name, count=1))
+            source = _open_parts(parts, top.parent, site.hub, tree)
         else:
             source = open_source(tree.content(path) if job.content is None else job.content, progress)
     except Unreadable as error:

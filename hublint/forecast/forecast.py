@@ -67,6 +67,7 @@ class Forecast:
         self.kinds = kinds
         self.kind = kind_of_row[self.blocks.first]
         self._place_blocks()
+        self._set_aside_foreign_rows()
 
     def __len__(self) -> int:
         return len(self.table)
@@ -125,6 +126,19 @@ class Forecast:
         for name in (*round.key_columns, self.type_column, round.id_column):
             self.placed &= ~self.unknown[name]
         self.task: Codes = self.admits.argmax(axis=1) if count else np.zeros(0, np.intp)
+
+    def _set_aside_foreign_rows(self) -> None:
+        """A line of totals or units is wrong in nearly every cell, and for one reason."""
+        self.foreign = np.zeros(self.blocks.size, bool)
+        if self.placed.all():
+            return
+        present = [name for name in self.spelled if name in self.header.positions]
+        faults = np.sum([self.unknown[name] for name in present], axis=0)
+        self.foreign = (faults >= 3) & (2 * faults > len(present)) & self.unknown[self.type_column]
+        if self.flawed is not None:
+            self.foreign &= ~self.flawed[self.blocks.first]
+        if self.foreign.any():
+            self.flawed = self.rows(self.foreign) if self.flawed is None else self.flawed | self.rows(self.foreign)
 
     # Rows and blocks
 

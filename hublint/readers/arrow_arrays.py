@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from hublint.base.numbers import parse_number
+from hublint.base.numbers import parse_value
 from hublint.table.arrays import Floats, Mask, Scalar, code_type, count, spread
 from hublint.table.column import Cell, Column
 
@@ -53,9 +53,9 @@ def coded(array: pa.DictionaryArray, spell: Callable[[Any], Cell] | None = None)
     return Column(spellings, codes)
 
 
-def parse_values(texts: Column) -> tuple[Floats, Column | None]:
+def parse_values(texts: Column, parse: Callable[[str], float | None] = parse_value) -> tuple[Floats, Column | None]:
     """The numbers in a column of text, and the text of each cell that is neither a number nor missing."""
-    parsed = [np.nan if text in (None, "", "NA") else parse_number(str(text)) for text in texts.spellings]
+    parsed = [parse(text or "") for text in texts.spellings]
     values = spread(np.array([np.nan if number is None else number for number in parsed], float), texts.codes)
     if None not in parsed:
         return values, None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hublint.base import limits
 from hublint.base.diagnostics import Span
+from hublint.base.numbers import parse_value
 from hublint.readers.csv_cells import split_cells, unquote
 from hublint.readers.refusal import Unreadable, empty_file, over_limit
 from hublint.readers.text import line_text
@@ -38,9 +39,13 @@ class Dialect(NamedTuple):
             return text.replace(",", ".")
         return text
 
+    def number(self, text: str) -> float | None:
+        """Among decimal commas, 1.234 may be a thousand times what it seems, so it counts as no number."""
+        return None if self.decimal_comma and "." in text else parse_value(self.meaning(text))
 
-def find_dialect(lines: Sequence[bytes]) -> Dialect:
-    """Judge by a file's first lines."""
+
+def find_dialect(lines: Sequence[bytes], data: bytes) -> Dialect:
+    """Judge by a file's first lines, and for its decimal mark by all of its `data`."""
     filled = [number for number, line in enumerate(lines) if line.strip()]
     if not filled:
         raise empty_file()
@@ -57,8 +62,7 @@ def find_dialect(lines: Sequence[bytes]) -> Dialect:
         dialect = dialect._replace(padded=True)
         dialect = dialect._replace(names=[dialect.meaning(name) for name in dialect.names])
     if dialect.separator != ",":
-        body = lines[dialect.header_line + 1 :]
-        dialect = dialect._replace(decimal_comma=_has_decimal_commas(body, dialect.separator))
+        dialect = dialect._replace(decimal_comma=_has_decimal_commas(data, dialect.separator))
     return dialect
 
 
@@ -84,10 +88,8 @@ def _is_header(names: Sequence[str]) -> bool:
     return len(names) > 2 and any(fold_name(name) in _HEADER_WORDS for name in names)
 
 
-def _has_decimal_commas(lines: Sequence[bytes], separator: str) -> bool:
+def _has_decimal_commas(data: bytes, separator: str) -> bool:
     """`1,234` may have a thousands separator, so only a cell such as `0,025` or `12,5` settles it."""
-    cells = {unquote(cell).strip() for line in lines for cell in split_cells(line_text(line), separator)[0]}
-    return any(
-        re.fullmatch(_DECIMAL_COMMA, cell) and not re.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}", cell)
-        for cell in cells
-    )
+    edge = f'[{re.escape(separator)}\\r\\n" ]'
+    thousands = rf"[+-]?[1-9][0-9]{{0,2}},[0-9]{{3}}(?:{edge}|$)"
+    return b"," in data and bool(re.search(rf"{edge}(?!{thousands}){_DECIMAL_COMMA}(?:{edge}|$)".encode(), data))

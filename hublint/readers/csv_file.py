@@ -19,7 +19,7 @@ from hublint.readers.text import Text, line_text, refuse_conflicts, refuse_stand
 from hublint.table.column import Column
 from hublint.table.table import Flaw, Table, value_position
 
-HEAD_LINES = 120
+_HEAD_LINES = 40
 _CODED = pa.dictionary(pa.int32(), pa.string())
 
 
@@ -31,7 +31,7 @@ class CsvFile:
             raise over_limit(f"more than {limits.LINES:,} lines")
         self.text = text
         self.head = _head(text.data)
-        self.dialect = find_dialect(self.head)
+        self.dialect = find_dialect(self.head, text.data)
 
     @cached_property
     def lines(self) -> list[bytes]:
@@ -136,23 +136,20 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
         if array.type != _CODED:
             table.values = np.concatenate([floats(chunk) for chunk in array.chunks])
         elif position == value:
-            table.values, table.value_texts = parse_values(_column(array, dialect, is_value=True))
+            table.values, table.value_texts = parse_values(_column(array), dialect.number)
         else:
-            table.columns[position] = _column(array, dialect)
+            column = _column(array)
+            meanings = None if dialect.standard else [dialect.meaning(str(text)) for text in column.spellings]
+            table.columns[position] = column.respelled(meanings) if meanings else column
     return table
 
 
-def _column(array: pa.ChunkedArray, dialect: Dialect, is_value: bool = False) -> Column:
+def _column(array: pa.ChunkedArray) -> Column:
     parts = [coded(chunk) for chunk in array.chunks]
     column = parts[0] if len(parts) == 1 else Column.concat(parts)
     if len(parts) > 1 and max(len(text or "") for text in column.spellings) > limits.LINE_BYTES:
         raise line_too_long()
-    if dialect.standard:
-        return column
-    texts = [str(text) for text in column.spellings]
-    # Among decimal commas, 1.234 may be a thousand times what it seems: keep it from parsing.
-    doubtful = is_value and dialect.decimal_comma
-    return column.respelled([f"{t} (?)" if doubtful and "." in t else dialect.meaning(t) for t in texts])
+    return column
 
 
 def _flaw(record: Record, width: int) -> Flaw:
@@ -191,12 +188,12 @@ def _mark_fillers(table: Table) -> None:
 
 def _head(data: bytes) -> list[bytes]:
     """The first lines, without splitting the whole file."""
-    for size in (1 << 14, 2 * limits.LINE_BYTES):
+    for size in (1 << 13, 2 * limits.LINE_BYTES):
         lines = data[:size].splitlines(keepends=True)
         if size >= len(data):
-            return lines[:HEAD_LINES]
-        if len(lines) > HEAD_LINES:
-            return lines[:HEAD_LINES]
+            return lines[:_HEAD_LINES]
+        if len(lines) > _HEAD_LINES:
+            return lines[:_HEAD_LINES]
     if len(lines[-1]) > limits.LINE_BYTES:
         raise line_too_long()
     return lines[:-1]

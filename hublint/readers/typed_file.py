@@ -43,7 +43,7 @@ def read_parquet(source: pa.NativeFile, progress: Progress | None = None) -> Tab
             for batch in reader.iter_batches(BATCH_ROWS, row_groups=[group])
         )
         return _read_batches(schema, batches, plain.metadata.num_rows, progress)
-    except (pa.ArrowException, OSError, ValueError) as error:
+    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         raise _damaged("parquet", error) from None
 
 
@@ -52,7 +52,7 @@ def read_arrow(source: pa.NativeFile, progress: Progress | None = None) -> Table
         table = pa.ipc.open_file(source).read_all()
         table.validate(full=True)
         return read_table(table, progress)
-    except (pa.ArrowException, OSError, ValueError) as error:
+    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         raise _damaged("Arrow", error) from None
 
 

@@ -19,6 +19,8 @@ def explain_fault(error: yaml.YAMLError, text: str) -> tuple[str, str, int]:
     line = text[line_start:].partition("\n")[0]
     before = text[line_start:index]
 
+    if (hard_space := text.find(":\u00a0", 0, line_start + len(line))) >= 0:
+        return "a no-break space follows this colon", "retype it as an ordinary space", hard_space + 1
     if "\t" in line[: len(line) - len(line.lstrip())] or text[index : index + 1] == "\t":
         return "a tab is used to indent", "YAML indents with spaces only", line_start + line.index("\t")
     if "mapping values are not allowed" in problem:

@@ -127,7 +127,7 @@ def _unknown_note(forecast: Forecast, name: str, row: int) -> Note:
     if reading.guessed:
         return Note(message, f"did you mean {quote(reading.meaning)}?", f"expected {quote(reading.meaning)}")
     if reading.meaning is None:
-        message = f"{name} is missing"
+        message = f"the row has no {name}"
     elif day := dates.iso_date(reading.meaning):
         message = f"{what} {day}, a {dates.weekday(day)}, is not one of this round's"
     if found := expected_at(forecast, name, row):

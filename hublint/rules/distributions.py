@@ -110,7 +110,9 @@ def sum_to_one(forecast: Forecast) -> Iterator[Finding]:
 def id_ranks(forecast: Forecast, kind: str, rows: Codes) -> Key:
     """The place of each row's id along its distribution: by number for quantiles, else in the config's order."""
     meanings = [reading.meaning for reading in forecast.slot_readings]
-    slots = [slot for slot, name in enumerate(forecast.slot_types) if name == kind]
+    slots = [
+        slot for slot, name in enumerate(forecast.slot_types) if name == kind and forecast.slot_readings[slot].known
+    ]
     domains = forecast.lexicon.ids[kind].domains
     orders = [{}] if kind == "quantile" else [{cell: i for i, cell in enumerate(d.listed)} for d in domains]
     ranks = np.zeros((len(orders), len(meanings)), np.int32)

@@ -54,6 +54,8 @@ def metadata_name(metadata: Metadata) -> Iterator[Finding]:
     declared, named = _declared_model(metadata), metadata.model
     if metadata.yaml is None or (metadata.folder is None and "-" not in named):
         return
+    if any(breach.keyword == "pattern" and breach.path[0] in _name_keys(metadata) for breach in metadata.breaches):
+        return
     if declared and declared != named:
         keys = _name_keys(metadata)
         wrong = keys[-1] if declared.partition("-")[0] == named.partition("-")[0] else keys[0]
@@ -65,7 +67,8 @@ def metadata_name(metadata: Metadata) -> Iterator[Finding]:
             ),
             span=metadata.yaml.entry((wrong,)).value,
         )
-    elif declared and _is_unparsable(metadata):
+    elif declared and metadata.hub.layout.metadata_folder and not re.fullmatch(f"{NAME_PART}-{NAME_PART}", named):
+        # A schema may allow a "+" that the hubverse's file names do not.
         message = f"the hub cannot read {quote(named)} as <team>-<model>"
         yield Finding(Note(message, "use only letters, digits and _ in each, with one hyphen between"))
 
@@ -92,6 +95,20 @@ def metadata_syntax(metadata: Metadata) -> Iterator[Finding]:
         yield Finding(
             Note(f"the key {quote(name)} is given twice", "keep one", related=(first, "the first")), span=span
         )
+
+
+@rule(Scope.METADATA, "warning")
+def missing_licence_file(metadata: Metadata) -> Iterator[Finding]:
+    """The metadata names `LICENSE.txt` as the licence, and there is no such file beside it.
+
+    ```yaml model-metadata/acme-arima.yml
+    license: LICENSE.txt
+    ```
+    """
+    licence = metadata.path.with_name("LICENSE.txt")
+    if metadata.yaml and metadata.content.get("license") == licence.name and not metadata.tree.has(licence):
+        note = Note(f"there is no {licence.name} in this folder", "add it, or name a standard licence")
+        yield Finding(note, span=metadata.yaml.entry(("license",)).value)
 
 
 @rule(Scope.METADATA, "warning")
@@ -132,13 +149,6 @@ def team_models(metadata: Metadata) -> Iterator[Finding]:
                 span=metadata.yaml.entry((key,)).value,
                 severity=check.severity,
             )
-
-
-def _is_unparsable(metadata: Metadata) -> bool:
-    """A schema may allow a "+" that the hubverse's file names do not."""
-    reported = any(b.keyword == "pattern" and b.path[0] in _name_keys(metadata) for b in metadata.breaches)
-    parsable = re.fullmatch(f"{NAME_PART}-{NAME_PART}", metadata.model)
-    return bool(metadata.hub.layout.metadata_folder) and not (parsable or reported)
 
 
 def _is_designated(data: bytes) -> bool:

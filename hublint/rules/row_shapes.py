@@ -1,4 +1,4 @@
-"""Lines of a CSV file that are not proper rows."""
+"""Lines of a file that are not proper rows."""
 
 from __future__ import annotations
 
@@ -64,6 +64,21 @@ def repeated_header(forecast: Forecast) -> Iterator[Finding]:
     if (rows := _with(forecast, Flaw.HEADER)) is not None:
         note = Note("the header is repeated here", "append with header=False in pandas, col.names = FALSE in R")
         yield Finding(note, rows, fix=Fix("delete the repeated header", DropRows(rows)))
+
+
+@rule(Scope.ROW, sees_flawed_rows=True)
+def foreign_row(forecast: Forecast) -> Iterator[Finding]:
+    """Hardly any cell of a row is one of the hub's, as in a line of totals or units.
+
+    ```csv
+    Total,,192,,,,,10452
+    ```
+    """
+    if forecast.foreign.any():
+        help = "delete it if it holds totals or a note; if it is a forecast, its cells are under the wrong headings"
+        yield Finding(
+            Note("the row is no forecast: most of its ids are unknown", help), forecast.rows(forecast.foreign)
+        )
 
 
 @rule(Scope.TABLE)

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from hublint.base.numbers import parse_number
 from hublint.base.phrases import amount, quote, roughly
 from hublint.forecast.forecast import Forecast, name_cell
 from hublint.hub.model import LOCATION, TARGET, Check
@@ -248,8 +249,8 @@ def _no_population(forecast: Forecast, name: str, row: int) -> Note:
 
 
 def _not_a_number(text: str) -> Note:
-    if text.endswith(" (?)"):
-        message = f"value {quote(text[:-4])} has a point, in a file whose other numbers have decimal commas"
+    if parse_number(text) is not None:
+        message = f"value {quote(text)} has a point, in a file whose other numbers have decimal commas"
         return Note(message, "write every number with a decimal point and no thousands separator")
     if re.fullmatch(r"-?[1-9][0-9]{0,2}([,' \u00a0\u202f][0-9]{3})+(\.[0-9]+)?", text):
         help = "write it without a thousands separator, and with a point for decimals"

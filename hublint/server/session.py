@@ -53,8 +53,8 @@ class Session:
             self.reconfigure()
         self.documents[document.uri] = document
         self._saved.pop(document.path, None)
+        self._watch_open_folders()
         self._load(document)
-        self._config = self._config_stamps()
         if is_binary(document.path):
             self.start(self.check_saved(document.path))
 
@@ -71,7 +71,7 @@ class Session:
     def closed(self, document: Document) -> None:
         del self.documents[document.uri]
         self._later(document, 0, None)
-        self._config = {path: self._config.get(path, stamp) for path, stamp in self._config_stamps().items()}
+        self._watch_open_folders()
         if document.has_diagnostics:
             self._send(document.uri, [])
 
@@ -101,6 +101,7 @@ class Session:
 
     def reconfigure(self) -> None:
         self.workspace = Workspace(self.workspace.options)
+        self._config = self._config_stamps()
         before, self._faults = self._faults, dict.fromkeys(self._faults)
         for document in self.documents.values():
             self._load(document)
@@ -109,7 +110,6 @@ class Session:
                 del self._faults[text]
                 if path and path not in self._faults.values():
                     self._send(path.as_uri(), [])
-        self._config = self._config_stamps()
         for path in list(self._saved):
             self.start(self.check_saved(path))
 
@@ -213,6 +213,10 @@ class Session:
         if path and self._faults.get(text) is None:
             self._send(path.as_uri(), [diagnostics.of_saved_file(failure(reason, str(path)))])
         self._faults[text] = path
+
+    def _watch_open_folders(self) -> None:
+        """Stamps that are known are kept, so that a change since then is still noticed."""
+        self._config = {path: self._config.get(path, stamp) for path, stamp in self._config_stamps().items()}
 
     def _folders(self) -> list[Path]:
         return [*self.roots, *(document.path.parent for document in self.documents.values())]
