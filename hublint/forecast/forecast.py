@@ -264,17 +264,18 @@ class Forecast:
         ids = ids.respelled(ids.spellings)
         if not (self.round.sample_columns and self.is_sample.any()):
             return ids.key
-        runs = group_by([self.run(name).key for name in self.round.sample_columns], len(self))
+        runs = group_by([run.key for run in self.runs], len(self))
         if self.is_sample.all():
             return runs.key
         codes = ids.codes.astype(arrays.code_type(max(runs.size, len(ids.spellings))))
         np.copyto(codes, runs.of, where=self.rows(self.is_sample), casting="unsafe")
         return Key(codes, max(runs.size, len(ids.spellings)))
 
-    def run(self, name: str) -> Column:
-        """The meaning of one of the columns that name a sample."""
-        column = self.raw(name)
-        return column.respelled([self.lexicon.runs.read(spelling).meaning for spelling in column.spellings])
+    @cached_property
+    def runs(self) -> list[Column]:
+        """The meanings of the columns that name a sample."""
+        columns = map(self.raw, self.round.sample_columns)
+        return [c.respelled([self.lexicon.runs.read(spelling).meaning for spelling in c.spellings]) for c in columns]
 
     @cached_property
     def twins(self) -> Codes | None:

@@ -48,9 +48,7 @@ def sample_pairing(forecast: Forecast) -> Iterator[Finding]:
         spans = listing(pairing.unpaired)
         help = f"give a trajectory the same {ids} in every {spans}"
         yield Finding(Note(f"the samples are not paired across {spans}", help), first, column)
-    elif forecast.twins is None and not any(
-        _varies(forecast, forecast.run(n).codes) for n in forecast.round.sample_columns
-    ):
+    elif forecast.twins is None and not any(_varies(forecast, run.codes) for run in forecast.runs):
         yield Finding(Note(f"{ids} name only one sample", "number the trajectories in one of them"), first, column)
 
 
@@ -100,8 +98,7 @@ def _find_pairing(forecast: Forecast) -> _Pairing | None:
         whole = count(Key(units.of[forecast.groups.first], units.size))[units.of[blocks]]
         if ((count(trajectories.key) == whole) | ~forecast.is_sample[blocks]).all():
             return None
-    runs = [forecast.run(name).key for name in round.sample_columns]
-    runs = [run for run in runs if _varies(forecast, run.codes)]
+    runs = [run.key for run in forecast.runs if _varies(forecast, run.codes)]
     unpaired = [name for name in joint if runs and not any(_spans(forecast, run, name) for run in runs)]
     return _Pairing(joint, units, trajectories, unpaired)
 

@@ -101,7 +101,7 @@ def fold(operation: np.ufunc, key: Key, values: Floats, start: float) -> Floats:
 
 def group_by(keys: Sequence[Key], length: int) -> Groups:
     """Number the distinct combinations of `keys`, in the order of their codes."""
-    keys = _fitted(keys, length)
+    keys = _fitted(keys, length, spare_bits=length.bit_length())
     size = _combinations(keys)
     if size > max(length, CHUNK):
         order, starts = sort_by(keys, length)
@@ -130,7 +130,7 @@ def sort_by(keys: Sequence[Key], length: int) -> tuple[Codes, Mask]:
     """A stable order of the rows by `keys`, and where in that order each new combination starts."""
     # With the row number in the low bits, a plain sort is a stable argsort, and several times as fast.
     bits = length.bit_length()
-    packed = _combine(_fitted(keys, length), length, np.int64)
+    packed = _combine(_fitted(keys, length, spare_bits=bits), length, np.int64)
     for part in chunks(length):
         packed[part] = packed[part] << bits | np.arange(part.start, part.stop)
     packed.sort()
@@ -145,7 +145,7 @@ def sort_by(keys: Sequence[Key], length: int) -> tuple[Codes, Mask]:
 
 def earliest_twins(keys: Sequence[Key], length: int) -> Codes | None:
     """For each row the first row with the same keys, or None if all rows differ."""
-    keys = _fitted(keys, length)
+    keys = _fitted(keys, length, spare_bits=0)
     combined = _combine(keys, length, np.int32 if _combinations(keys) < 1 << 31 else np.int64)
     combined.sort()
     if not (combined[1:] == combined[:-1]).any():
@@ -170,9 +170,9 @@ def _combinations(keys: Sequence[Key]) -> int:
     return size
 
 
-def _fitted(keys: Sequence[Key], length: int) -> list[Key]:
-    """Equivalent keys whose combination leaves room for a row number in 63 bits."""
-    room = 1 << (63 - length.bit_length())
+def _fitted(keys: Sequence[Key], length: int, spare_bits: int) -> list[Key]:
+    """Equivalent keys whose combination fits in 63 bits with some to spare."""
+    room = 1 << (63 - spare_bits)
     fitted: list[Key] = []
     for key in keys:
         if key.size < 2:
