@@ -1,7 +1,9 @@
 """The real server process, through pytest-lsp."""
 
 import asyncio
+import json
 import re
+import subprocess
 
 import pytest
 import pytest_lsp
@@ -274,3 +276,13 @@ async def test_several_hubs_and_files_of_none(editor, hub, tmp_path):
     await editor.diagnostics("unknown-id")
     assert {published.uri for published in editor.published} == {hub.forecast.as_uri(), other.forecast.as_uri()}
     assert not editor.client.messages
+
+
+@pytest.mark.parametrize(("methods", "code"), [(["shutdown", "exit"], 0), (["exit"], 1), ([], 1)])
+async def test_it_leaves_quietly_with_the_code_that_the_protocol_asks_for(methods, code):
+    messages = [{"id": 1, "method": "initialize", "params": {"capabilities": {}}}]
+    messages += [{"method": method} | ({"id": 2} if method == "shutdown" else {}) for method in methods]
+    bodies = [json.dumps({"jsonrpc": "2.0", **message}) for message in messages]
+    stream = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies)
+    done = subprocess.run([HUBLINT, "server"], input=stream.encode(), capture_output=True, timeout=60)
+    assert (done.returncode, done.stderr) == (code, b"")

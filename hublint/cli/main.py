@@ -48,7 +48,8 @@ def main(arguments: Sequence[str]) -> int:
         try:
             return _dispatch(list(arguments))
         finally:
-            sys.stdout.flush()
+            if not sys.stdout.closed:  # The language server closes it.
+                sys.stdout.flush()
     except SystemExit as leaving:
         return int(leaving.code or 0)
     except KeyboardInterrupt:

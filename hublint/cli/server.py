@@ -8,7 +8,7 @@ import logging
 import sys
 
 from hublint.cli.options import add_hub_options, add_rule_options, read_options
-from hublint.server.app import create_server
+from hublint.server.app import serve
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,5 +24,4 @@ def run(arguments: argparse.Namespace) -> int:
     sys.setswitchinterval(0.00005)
     # Nor must a garbage collection, which would come often among a large file's many ids.
     gc.set_threshold(500_000)
-    create_server(read_options(arguments)).start_io()
-    return 0
+    return 0 if serve(read_options(arguments)) else 1

@@ -35,13 +35,22 @@ class _Protocol(LanguageServerProtocol):
         yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
 
 
-def create_server(options: Options) -> LanguageServer:
+def serve(options: Options) -> bool:
+    """Serve until the client leaves, and say whether it asked for a shutdown first."""
     server = LanguageServer("hublint", __version__, protocol_cls=_Protocol)
     session = Session(server, options)
     _follow_documents(server, session)
     _follow_files(server, session)
     _answer_requests(server, session)
-    return server
+    was_asked = False
+
+    @server.feature(types.SHUTDOWN)
+    def shutdown(_: None) -> None:
+        nonlocal was_asked
+        was_asked = True
+
+    server.start_io()
+    return was_asked
 
 
 def _follow_documents(server: LanguageServer, session: Session) -> None:
