@@ -98,10 +98,11 @@ def _verify(subject: Submission | Metadata, plan: Plan) -> None:
         expected, found = plan.values[~plan.dropped_rows], _values(subject)
         intact = subject.source is not None and len(found) == len(expected)
         if intact:
-            settled = plan.sound[~plan.dropped_rows]
+            same = (found == expected) | (np.isnan(found) & np.isnan(expected))
             # A new value is stored in the column's own precision.
-            tolerance = np.where(plan.revalued[~plan.dropped_rows], 1e-6, 0)
-            intact = bool(np.isclose(found, expected, tolerance, 0, equal_nan=True)[settled].all())
+            revalued = plan.revalued[~plan.dropped_rows]
+            same[revalued] = np.isclose(found[revalued], expected[revalued], rtol=1e-6, atol=0)
+            intact = bool(same[plan.sound[~plan.dropped_rows]].all())
     if not intact:
         raise HublintError(
             "the fixes did not give the expected table, so the file was left as it is", "mend it by hand"

@@ -102,8 +102,8 @@ async function main() {
   const [bars, lines] = [true, false].map((isBars) => [...new Set(labelsOf(isBars))].sort());
   const figures = charts.map(figureOf);
   addChoices(charts, figures);
-  for (const labels of [lines, bars]) {
-    const legend = element(document.getElementById("choices"), "span", "", "legend");
+  for (const [labels, title] of [[lines, "Lines: "], [bars, "Bars: "]]) {
+    const legend = element(document.getElementById("choices"), "span", labels.some(Boolean) ? title : "", "legend");
     labels.forEach((label, i) => {
       if (label) element(legend, "span", label).style.borderColor = COLOURS[i % COLOURS.length];
     });
