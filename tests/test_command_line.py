@@ -217,7 +217,14 @@ def test_ctrl_c_is_quiet(hub, files):
     many_files(hub, files)
     pipe = hub.forecast.with_name("2025-11-29-acme-arima.csv")
     os.mkfifo(pipe)
-    process = subprocess.Popen([HUBLINT, "."], cwd=hub.root, stderr=subprocess.PIPE, start_new_session=True)
+    process = subprocess.Popen(
+        [HUBLINT, "."],
+        cwd=hub.root,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        # Tests that run as a shell's background job inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     with open(pipe, "w"):  # This returns once hublint has opened it too, and is waiting to read.
         time.sleep(0.2)
         os.killpg(process.pid, signal.SIGINT)
