@@ -229,3 +229,11 @@ def test_ctrl_c_is_quiet(hub, files):
         time.sleep(0.2)
         os.killpg(process.pid, signal.SIGINT)
         assert (process.communicate(timeout=60)[1], process.returncode) == (b"", 130)
+
+
+@posix_only
+def test_the_exit_code_holds_with_the_output_closed(hub):
+    command = ["sh", "-c", '"$0" . >&- 2>&-', HUBLINT]
+    assert subprocess.run(command, cwd=hub.root).returncode == 0
+    hub.forecast.write_text(CLEAN.replace(",01,", ",1,"))
+    assert subprocess.run(command, cwd=hub.root).returncode == 1

@@ -34,6 +34,8 @@ def run() -> NoReturn:
     # A short run is mostly imports. These two lines, and leaving without teardown, save a fifth of it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()
+    # A caller that wants only the exit code may have closed these.
+    sys.stdout, sys.stderr = (stream or io.TextIOWrapper(io.BytesIO()) for stream in (sys.stdout, sys.stderr))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
