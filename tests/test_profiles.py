@@ -337,6 +337,12 @@ class TestOwnHub:
         write(root / self.NAME, (root / self.NAME).read_text().replace(old, new))
         assert verdicts(root) == expected
 
+    def test_the_manuals_shortest_hub_takes_its_own_template(self, tmp_path):
+        manual = (EXAMPLES.parent / "docs/profiles.md").read_text(encoding="utf-8")
+        write(tmp_path / "hublint.toml", manual.split("Its core:\n\n```toml\n")[1].split("```")[0])
+        frame = hublint.template("2026-03-07", hub=tmp_path).assign(value=1)
+        assert len(frame) == 12 and not list(hublint.check_frame(frame, "2026-03-07-a-b.csv", hub=tmp_path))
+
     def test_a_maintainer_adds_a_rule_to_a_hubverse_hub(self, hub):
         check = 'rule = "above-population"\nshare = 0.00002\nwhere = { target = "wk inc *" }\nreason = "that is a lot"'
         hub.write("hublint.toml", f"[[checks]]\n{check}\n")

@@ -19,6 +19,7 @@ from hublint.table.table import VALUE, Kind
 TARGET = "target"
 LOCATION = "location"
 HORIZON = "horizon"
+END_DATE = "target_end_date"
 SAMPLE = "sample"
 
 Selection = Mapping[str, tuple[str, ...]]

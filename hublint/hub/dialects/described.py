@@ -13,6 +13,8 @@ from hublint.base.numbers import parse_number
 from hublint.base.phrases import did_you_mean, quote
 from hublint.hub.checkout import Checkout
 from hublint.hub.model import (
+    END_DATE,
+    HORIZON,
     MISSING_ONLY,
     SAMPLE,
     TARGET,
@@ -70,9 +72,10 @@ class _Reader:
             id_column=table.get("id-column", "output_type_id"),
             sample_columns=tuple(table.get("sample-columns", ())),
             suffix=table.get("suffix", ""),
-            derived=tuple(table.get("derived", ())),
             checks=read_checks(table.get("checks", ()), self.round_id),
         )
+        is_step_ahead = {HORIZON, END_DATE} <= set(built.task_columns)
+        built.derived = tuple(table.get("derived", [END_DATE] if is_step_ahead else []))
         if built.date and "window" in table:
             built.window = Window(*(built.date + timedelta(days) for days in self._pair(table["window"], "window")))
         built.types = {name: _kind(built.domain(name)) for name in built.task_columns}

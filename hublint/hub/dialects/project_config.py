@@ -10,11 +10,11 @@ from typing import Any
 from hublint.base.dates import ISO_PATTERN, iso_date
 from hublint.hub.checkout import Checkout
 from hublint.hub.files import inside, read_json, understanding
-from hublint.hub.model import LOCATION, TARGET, Check, Domain, Output, Round, Task, Window
+from hublint.hub.model import END_DATE, LOCATION, TARGET, Check, Domain, Output, Round, Task, Window
 from hublint.hub.profile import Profile, Traits, spell
 from hublint.table.table import VALUE
 
-_ROUND, _END = "forecast_date", "target_end_date"
+_ROUND = "forecast_date"
 
 
 def load(path: Path) -> Checkout:
@@ -38,7 +38,7 @@ def _task(group: dict[str, Any]) -> Task:
     ids = {
         _ROUND: Domain(pattern=ISO_PATTERN),
         TARGET: Domain(optional=map(str, group["targets"])),
-        _END: Domain(pattern=ISO_PATTERN),
+        END_DATE: Domain(pattern=ISO_PATTERN),
         LOCATION: Domain(optional=map(str, group["locations"])),
     }
     levels = Domain(map(spell, group["quantiles"]))
@@ -51,14 +51,14 @@ def _build(tasks: list[Task], round_id: str, profile: Profile) -> list[Round]:
         Round(
             round_id,
             tasks,
-            {_ROUND: "date", _END: "date", "quantile": "double", VALUE: "double"},
+            {_ROUND: "date", END_DATE: "date", "quantile": "double", VALUE: "double"},
             ("csv",),
             _ROUND,
             type_column="type",
             id_column="quantile",
-            derived=(_END,),
+            derived=(END_DATE,),
             derived_in_key=False,
             window=Window(day - timedelta(1), day + timedelta(1)) if day else None,
-            checks=[Check("end-date", column=_END, horizon=TARGET), Check("above-population")],
+            checks=[Check("end-date", column=END_DATE, horizon=TARGET), Check("above-population")],
         )
     ]

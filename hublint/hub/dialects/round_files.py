@@ -11,6 +11,7 @@ from hublint.base.dates import ISO_PATTERN
 from hublint.hub.checkout import Checkout
 from hublint.hub.files import read_json, understanding
 from hublint.hub.model import (
+    END_DATE,
     LOCATION,
     MISSING_ONLY,
     SAMPLE,
@@ -26,10 +27,10 @@ from hublint.hub.profile import Profile, Traits, spell
 from hublint.table.table import VALUE, Kind
 
 Json = dict[str, Any]
-_ROUND, _END = "model_projection_date", "target_end_date"
+_ROUND = "model_projection_date"
 _TYPES: dict[str, Kind] = {
     _ROUND: "date",
-    _END: "date",
+    END_DATE: "date",
     "quantile": "double",
     SAMPLE: "integer",
     VALUE: "double",
@@ -79,7 +80,7 @@ def _form(raw: Json, round_id: str, suffix: str, profile: Profile) -> Round:
         id_column="quantile" if has_types else SAMPLE,
         suffix=suffix,
         checks=[
-            Check("end-date", column=_END, horizon=TARGET),
+            Check("end-date", column=END_DATE, horizon=TARGET),
             Check("paired-value", column="scenario_name", by="scenario_id", pairs=names),
         ],
     )
@@ -94,7 +95,7 @@ def _task(raw: Json, shared: dict[str, Domain], target: str, spec: Json, require
     lows, highs = raw["ages"]["age_min"], raw["ages"]["age_max"]
     ids = shared | {
         TARGET: targets,
-        _END: Domain(pattern=ISO_PATTERN) if weeks.listed else MISSING_ONLY,
+        END_DATE: Domain(pattern=ISO_PATTERN) if weeks.listed else MISSING_ONLY,
         # The files call every location required, and some ages forbidden; the validator enforces neither.
         LOCATION: Domain(optional=_choose(spec[LOCATION], {"required": raw["locations"]}).listed),
         "age_group": Domain(_cells(spec["agegroup"]["required"]), [f"{a}-{b}" for a in lows for b in highs if a < b]),
