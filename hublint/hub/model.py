@@ -188,6 +188,16 @@ class Round:
         enforced = [c.column for c in self.relations if not (c.where or c.unless or c.severity == "warning")]
         return [c for c in self.task_columns if c not in (self.column, *self.derived, *enforced)]
 
+    @property
+    def timeless_columns(self) -> list[str]:
+        """The key columns that name a series, such as target and location, and not a time in it."""
+        return [c for c in self.key_columns if c != HORIZON and self.types.get(c) != "date"]
+
+    @property
+    def written_types(self) -> dict[str, Kind]:
+        """`types`, and those of the columns that name a sample."""
+        return self.types | dict.fromkeys(self.sample_columns, "integer")
+
     @cached_property
     def output_types(self) -> list[str]:
         return list(dict.fromkeys(name for task in self.tasks for name in task.outputs))

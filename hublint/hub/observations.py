@@ -17,14 +17,13 @@ from hublint.base.dates import iso_date
 from hublint.base.errors import ConfigError
 from hublint.hub.files import read_json
 from hublint.hub.hub import Hub
-from hublint.hub.model import HORIZON, TARGET, Round
-from hublint.readers.arrow_arrays import coded, floats, nulls, numbers
+from hublint.hub.model import TARGET, Round
+from hublint.readers.arrow_arrays import CODED, coded, floats, nulls, numbers
 from hublint.table.arrays import Codes, Floats, group_by
 from hublint.table.column import Cell, Column
 
 _WEEKS_KEPT = 20
 _EPOCH = date(1970, 1, 1).toordinal()
-_CODED = pa.dictionary(pa.int32(), pa.string())
 
 
 class History(NamedTuple):
@@ -49,7 +48,7 @@ class _Records(NamedTuple):
 @lru_cache(maxsize=512)
 def observed_before(hub: Hub, round: Round) -> Observed | None:
     """Earlier weeks only, each in its last version published by the round's date. None without target data."""
-    names = tuple(c for c in round.key_columns if c != HORIZON and round.types.get(c) != "date")
+    names = tuple(round.timeless_columns)
     dates = tuple(c for c in round.task_columns if round.types.get(c) == "date" and c != round.column)
     records = _read_all(hub, names, dates) if hub.root and round.date else None
     if records is None or round.date is None:
@@ -158,10 +157,10 @@ def _read_table(path: Path, texts: list[str], value: str) -> Any:
         return parquet.ParquetFile(path, read_dictionary=[name for name in present if name != value]).read(present)
     with path.open("rb") as file:
         header = [name.strip('"') for name in file.readline(1 << 16).decode("utf-8-sig").strip().split(",")]
-    types = {name: _CODED for name in header if name in texts} | {value: pa.float64()}
+    types = {name: CODED for name in header if name in texts} | {value: pa.float64()}
     options = csv.ConvertOptions(column_types=types, include_columns=list(types))
     return csv.read_csv(path, csv.ReadOptions(use_threads=path.stat().st_size > 1 << 22), convert_options=options)
 
 
 def _text(array: pa.Array) -> Column:
-    return coded(array if array.type == _CODED else array.cast(pa.string()).dictionary_encode())
+    return coded(array if array.type == CODED else array.cast(pa.string()).dictionary_encode())

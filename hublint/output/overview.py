@@ -33,7 +33,7 @@ def overview(hub: Hub, forms: list[Round], settings: Path | None) -> str:
     ]
     for form in forms:
         name = f"{hub.layout.output_folder}/<team>-<model>/{form.id}-<team>-<model>{form.suffix}"
-        types = form.types | dict.fromkeys(form.sample_columns, "integer")
+        types = form.written_types
         lines += [
             "",
             *_field("File", f"{name}.{listing(form.formats, 'or')}".replace(", ", ", .").replace(" or ", " or .")),

@@ -13,6 +13,7 @@ from hublint.base.numbers import parse_value
 from hublint.table.arrays import Floats, Mask, Scalar, code_type, count, spread
 from hublint.table.column import Cell, Column
 
+CODED = pa.dictionary(pa.int32(), pa.string())
 ARROW_TYPES = {
     "text": pa.string(),
     "integer": pa.int32(),

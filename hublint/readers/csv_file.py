@@ -11,7 +11,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from hublint.base import limits
-from hublint.readers.arrow_arrays import coded, floats, parse_values
+from hublint.readers.arrow_arrays import CODED, coded, floats, parse_values
 from hublint.readers.csv_cells import Record, read_record, regular_line, split_cells, unquote, write_cell
 from hublint.readers.csv_dialect import Dialect, find_dialect, line_too_long
 from hublint.readers.refusal import over_limit
@@ -20,7 +20,6 @@ from hublint.table.column import Column
 from hublint.table.table import Flaw, Table, value_position
 
 _HEAD_LINES = 40
-_CODED = pa.dictionary(pa.int32(), pa.string())
 
 
 class CsvFile:
@@ -118,7 +117,7 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
         body = b"\n" + body  # pyarrow would drop a byte-order mark that here is part of a cell.
 
     def read(value_type: pa.DataType) -> pa.Table:
-        types = {str(i): value_type if i == value else _CODED for i in range(len(names))}
+        types = {str(i): value_type if i == value else CODED for i in range(len(names))}
         block = limits.LINE_BYTES * (2 * limits.QUOTED_LINES if line_breaks else 1)
         return csv.read_csv(
             pa.BufferReader(body),
@@ -128,12 +127,12 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
         )
 
     try:
-        parsed = read(_CODED if dialect.decimal_comma else pa.float64())
+        parsed = read(CODED if dialect.decimal_comma else pa.float64())
     except pa.ArrowInvalid:
-        parsed = read(_CODED)
+        parsed = read(CODED)
     table = Table(names, [None] * len(names), np.full(parsed.num_rows, np.nan))
     for position, array in enumerate(parsed.columns):
-        if array.type != _CODED:
+        if array.type != CODED:
             table.values = np.concatenate([floats(chunk) for chunk in array.chunks])
         elif position == value:
             table.values, table.value_texts = parse_values(_column(array), dialect.number)

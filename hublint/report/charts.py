@@ -42,6 +42,7 @@ class Charts:
     def __init__(self, forecast: Forecast) -> None:
         self._forecast = forecast
         self._timeline = timeline_of(forecast)
+        self._end_column = end_date_column(forecast)
         self._charts: dict[tuple[Cell, ...], _Chart] = {}
         self._of_group: dict[int, _Chart] = {}
         levels, shares = bands(forecast), probabilities(forecast)
@@ -93,7 +94,7 @@ class Charts:
     def _when(self, block: int) -> str | float | None:
         """The date that a block predicts, or else its step."""
         forecast, step = self._forecast, float(self._timeline.step[block])
-        column = end_date_column(forecast)
+        column = self._end_column
         if day := iso_date(forecast.cells[column].at(block)) if column else None:
             return str(day)
         if not abs(step) < 1000:

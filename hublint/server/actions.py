@@ -18,7 +18,7 @@ from hublint.readers.text import line_end
 from hublint.rules import Scope
 from hublint.server.diagnostics import Shown, of_place, span_of
 from hublint.server.document import Document
-from hublint.server.text import split_lines
+from hublint.server.text import Splice, split_lines
 from hublint.table.edits import DropRows, Fix, InsertRows, ReplaceText, SetCells, SetValues
 from hublint.table.table import value_position
 
@@ -141,14 +141,12 @@ def _insertions(live: LiveLint, shown: Shown, edit: InsertRows) -> list[ReplaceT
 def _differences(document: Document, new: list[bytes]) -> list[types.TextEdit]:
     """Edits of whole lines, so that the cursor and the other lines' marks stay where they are."""
     old = document.text.lines
-    shortest = min(len(old), len(new))
-    changed = [number for number in range(shortest) if old[number] != new[number]]
+    changed = [number for number in range(min(len(old), len(new))) if old[number] != new[number]]
     if len(old) == len(new) and len(changed) <= _MOST_SEPARATE_EDITS:
         runs = [(number, number + 1, [new[number]]) for number in changed]
     else:
-        head = changed[0] if changed else shortest
-        tail = next((n for n in range(shortest - head) if old[-1 - n] != new[-1 - n]), shortest - head)
-        runs = [(head, len(old) - tail, new[head : len(new) - tail])]
+        first, removed, added = Splice.between(old, new)
+        runs = [(first, first + removed, new[first : first + added])]
 
     def start_of(line: int) -> types.Position:
         return types.Position(line, 0) if line < len(old) else document.text.position(line, 0)

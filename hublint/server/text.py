@@ -23,6 +23,14 @@ class Splice(NamedTuple):
     removed: int
     added: int
 
+    @classmethod
+    def between(cls, old: list[bytes], new: list[bytes]) -> Splice:
+        """All that lies between the lines that two texts start with and end with alike."""
+        shortest = min(len(old), len(new))
+        head = next((n for n in range(shortest) if old[n] != new[n]), shortest)
+        tail = next((n for n in range(shortest - head) if old[-1 - n] != new[-1 - n]), shortest - head)
+        return cls(head, len(old) - head - tail, len(new) - head - tail)
+
     def then(self, later: Splice) -> Splice:
         """One splice that covers this and a later one."""
         first = min(self.first, later.first)
@@ -76,11 +84,7 @@ class Lines:
 
     def _replace_all(self, new: list[bytes]) -> Splice:
         """Some clients send the whole text each time. What changed is found here, to keep linting local."""
-        old = self.lines
-        shortest = min(len(old), len(new))
-        head = next((n for n in range(shortest) if old[n] != new[n]), shortest)
-        tail = next((n for n in range(shortest - head) if old[-1 - n] != new[-1 - n]), shortest - head)
-        splice = Splice(head, len(old) - head - tail, len(new) - head - tail)
+        splice = Splice.between(self.lines, new)
         self.lines[:] = new
         return splice
 

@@ -16,7 +16,7 @@ from hublint.base import limits
 from hublint.base.errors import HublintError
 from hublint.forecast.relations import derive, selects
 from hublint.hub.hub import Hub
-from hublint.hub.model import HORIZON, Check, Round, Task
+from hublint.hub.model import Check, Round, Task
 from hublint.readers.arrow_arrays import ARROW_TYPES, from_column
 from hublint.skeleton.choice import Choice, choose_outputs
 from hublint.skeleton.end_dates import inferred_relations
@@ -68,7 +68,7 @@ def build_columns(hub: Hub, round: Round, choice: Choice) -> dict[str, Column]:
 
 
 def as_arrow(round: Round, columns: dict[str, Column]) -> pa.Table:
-    types = round.types | dict.fromkeys(round.sample_columns, "integer")
+    types = round.written_types
     arrays = [from_column(column, ARROW_TYPES[types.get(name, "text")]) for name, column in columns.items()]
     return pa.Table.from_arrays(arrays, list(columns))
 
@@ -143,8 +143,8 @@ def _rows(round: Round, part: _Part, cells: list[Cells], numbered: int) -> tuple
         return columns | {round.sample_columns[0]: ids}, numbered
     if spec and not spec.highest_id:
         # Each unit, typically a location, gets ids of its own: sharing them would claim a joint draw.
-        usual = [c for c in round.key_columns if c != HORIZON and round.types.get(c) != "date"]
-        compound = [c for c in (usual if spec.compound is None else spec.compound) if c in round.key_columns]
+        named = round.timeless_columns if spec.compound is None else spec.compound
+        compound = [c for c in named if c in round.key_columns]
         units = Column.of(repr([one[name] for name in compound]) for one in cells)
         count = len(units.spellings) * per_cell
         codes = np.repeat(units.codes.astype(np.int32), per_cell) * per_cell + ids.codes
