@@ -4,7 +4,7 @@ import os
 import subprocess
 
 import pytest
-from support import CLEAN, PROJECT, need, write
+from support import CLEAN, PROJECT, Hub, need, write
 
 EDITORS = PROJECT / "editors"
 ALE = os.environ.get("HUBLINT_ALE", "/usr/share/vim-ale")
@@ -12,10 +12,10 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a terminal")
 
 NEOVIM = """
 local ok, fault = pcall(function()
-  vim.cmd('edit ' .. vim.env.STRANGER)
+  vim.cmd('edit ' .. vim.fn.fnameescape(vim.env.STRANGER))
   vim.wait(300)
   assert(#(vim.lsp.get_clients or vim.lsp.get_active_clients)() == 0, 'started outside a hub')
-  vim.cmd('edit ' .. vim.env.FORECAST)
+  vim.cmd('edit ' .. vim.fn.fnameescape(vim.env.FORECAST))
   assert(vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end), 'no diagnostic')
   local found = vim.diagnostic.get(0)[1]
   assert(found.code == 'location-spelling' and found.lnum == 1 and found.col == 40, vim.inspect(found))
@@ -57,12 +57,19 @@ autocmd VimEnter * call timer_start(100, function('Use'))
 
 
 @pytest.fixture
+def hub(tmp_path):
+    """In a folder whose name means something else to a glob or a URL."""
+    return Hub(tmp_path / "équipe [2] fork")
+
+
+@pytest.fixture
 def environment(hub, tmp_path):
     write(hub.forecast, CLEAN.replace(",01,", ",1,", 1))
     paths = {
         "FORECAST": hub.forecast,
         "STRANGER": write(tmp_path / "other.csv", "a,b\n"),
         "REPORT": tmp_path / "report",
+        "SHELL": "/bin/sh",  # Vim hands some work to the shell, and not every user has bash.
     }
     folders = {f"XDG_{kind}_HOME": tmp_path / kind for kind in ("STATE", "CACHE", "DATA")}
     return os.environ | {
