@@ -5,10 +5,11 @@ import json
 import re
 import subprocess
 
+import pandas as pd
 import pytest
 import pytest_lsp
 from lsprotocol import types
-from support import CLEAN, FORECAST, HUBLINT, METADATA, Hub
+from support import CLEAN, EXAMPLES, FORECAST, HUBLINT, METADATA, Hub
 
 pytestmark = pytest.mark.asyncio
 ROW = "2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,112\n"
@@ -93,6 +94,9 @@ class Editor:
 @pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig(server_command=[HUBLINT, "server"]))
 async def client(lsp_client: pytest_lsp.LanguageClient):
     yield
+    if lsp_client.capabilities is None:
+        # A test that failed before `initialize` gets no shutdown from pytest-lsp, which would then wait for ever.
+        lsp_client.exit(None)
     await lsp_client.shutdown_session()
 
 
@@ -189,6 +193,13 @@ async def test_hover_shows_markup_as_text(editor, hub):
     await editor.start(hub.root)
     editor.open(hub.forecast)
     assert r"\!\[a\](https\://a.invalid) \<b\>" in await editor.hover(1, 15)
+
+
+async def test_hover_gives_a_sample_column_its_type(editor, tmp_path):
+    (example,) = (EXAMPLES / "formats/rsv-scenarios").iterdir()
+    await editor.start(tmp_path)
+    editor.open(tmp_path / "2023-11-12-acme-seir.csv", pd.read_parquet(example).to_csv(index=False))
+    assert await editor.hover(0, editor.text.index("run_grouping")) == "**run_grouping (integer)**"
 
 
 async def test_completion(editor, hub):

@@ -54,7 +54,7 @@ def complete(document: Document, position: types.Position) -> types.CompletionLi
 def _column_names(cursor: CellCursor) -> list[tuple[str, str]]:
     round = cursor.submission.round
     taken = {unquote(cell) for position, cell in enumerate(cursor.record.cells) if position != cursor.position}
-    return [(name, round.types.get(name, "text")) for name in round.columns if name not in taken]
+    return [(name, round.written_types.get(name, "text")) for name in round.columns if name not in taken]
 
 
 def _cell_values(cursor: CellCursor) -> list[tuple[str, str]]:

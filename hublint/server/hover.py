@@ -53,7 +53,7 @@ def _about_cell(live: LiveLint, cursor: CellCursor) -> list[str]:
         return []
     if cursor.in_header:
         allowed = listing(map(plain, round.domain(name).listed), "or", most=10) if name in round.task_columns else ""
-        return [f"{name} ({round.types.get(name, 'text')})", allowed]
+        return [f"{name} ({round.written_types.get(name, 'text')})", allowed]
     if name == VALUE:
         return _about_group(live, cursor.record.line)
     cell = cursor.cells.get(name) or unquote(cursor.record.cells[cursor.position])
