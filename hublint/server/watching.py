@@ -12,18 +12,19 @@ from hublint.hub.hub import Hub
 from hublint.hub.layout import TABLE_FORMATS
 
 BINARY_ENDINGS = tuple(f".{extension}" for extension, format in TABLE_FORMATS.items() if format != "csv")
+_CONFIG_NAMES = (*SETTINGS_FILES, *(Path(name).name for name in CONFIG_PATHS), "locations.csv", "model-metadata")
+"""Of files, and of folders whose files all count."""
 GLOBS = [
     f"**/*.{{{','.join(ending[1:] for ending in BINARY_ENDINGS)}}}",
-    f"**/{{{','.join((*SETTINGS_FILES, 'project-config.json', 'locations.csv'))}}}",
-    "**/{hub-config,round_metadata,model-metadata}/*",
+    f"**/{{{','.join(_CONFIG_NAMES)}}}",
+    f"**/{{{','.join(_CONFIG_NAMES)}}}/*",
 ]
 Stamps = dict[Path, tuple[int, int]]
 
 
 def is_config(path: Path) -> bool:
     """Whether a change to this file can change the verdict on others."""
-    names = (*SETTINGS_FILES, *(Path(name).name for name in CONFIG_PATHS), "locations.csv", "model-metadata")
-    return path.name in names or path.parent.name in names
+    return path.name in _CONFIG_NAMES or path.parent.name in _CONFIG_NAMES
 
 
 def config_stamps(folders: Iterable[Path], hubs: Iterable[Hub]) -> Stamps:
