@@ -94,6 +94,14 @@ class TestScenarioHub:
         result = hublint.check_frame(change(frame), root / self.NAME)
         assert [(finding.rule, finding.severity) for finding in result] == expected
 
+    @pytest.mark.parametrize("room", [4, 12, 1000])
+    def test_incomplete_samples_are_found_however_many_batches_they_take(self, root, frame, monkeypatch, room):
+        monkeypatch.setattr("hublint.rules.sample_pairing._LARGEST_MATRIX", room)
+        renamed = (frame.location == "US") & (frame.run_grouping == 5) & (frame.horizon == 3)
+        (finding,) = hublint.check_frame(frame.assign(stochastic_run=frame.stochastic_run + renamed), root / self.NAME)
+        assert (finding.rule, finding.count) == ("incomplete-sample", 2)
+        assert "run_grouping 5, stochastic_run 1 lacks horizon 3, for" in finding.message and "US" in finding.message
+
     def test_parts_form_one_table(self, root, frame):
         frame.loc[frame.index[-1], "value"] = -1
         for target, part in frame.groupby("target"):

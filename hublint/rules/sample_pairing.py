@@ -13,9 +13,10 @@ from hublint.forecast.samples import has_sound_samples
 from hublint.hub.model import SAMPLE, TARGET
 from hublint.rules.registry import Finding, Note, Scope, rule
 from hublint.table.arrays import Codes, Groups, Key, Mask, chunks, count, group_by, mask_of, spread
+from hublint.table.column import Column
 
 _MANY_SAMPLES = 1_000_000
-_LARGEST_MATRIX = 100_000_000
+_LARGEST_MATRIX = 50_000_000
 
 
 class _Pairing(NamedTuple):
@@ -130,34 +131,48 @@ def _spans(forecast: Forecast, run: Key, name: str) -> bool:
 
 def _lacking(forecast: Forecast, pairing: _Pairing, trajectories: Groups, name: str) -> Finding | None:
     column = forecast.cells[name]
-    width = len(column.spellings)
-    if trajectories.size * width > _LARGEST_MATRIX:
-        return None
-    has = np.zeros((trajectories.size, width), bool)
-    for part in chunks(len(forecast)):
-        has.ravel()[trajectories.of[part].astype(np.intp) * width + column.codes.take(forecast.blocks.of[part])] = True
-    unit_has = np.zeros((pairing.units.size, width), bool)
-    unit_has[pairing.units.of, column.codes] = True
-    blocks = forecast.blocks.of[trajectories.first]
     real = np.array([cell is not None for cell in column.spellings])
-    lacks = unit_has[pairing.units.of[blocks]] & ~has & real
-    short = lacks.any(axis=1) & forecast.is_sample[blocks] & has[:, real].any(axis=1)
+    expected = np.zeros((pairing.units.size, len(real)), bool)
+    expected[pairing.units.of, column.codes] = True
+    expected &= real
     # Twin tasks that each require their own half of the scenarios ask for pairing within a half only.
-    halves = {task.domain(name).required for task in forecast.round.tasks if SAMPLE in task.outputs}
-    for half in halves:
-        if half and any(other and not set(other) & set(half) for other in halves) and name != TARGET:
-            short &= ~has[:, [cell in half for cell in column.spellings]].all(axis=1)
+    required = {task.domain(name).required for task in forecast.round.tasks if SAMPLE in task.outputs}
+    halves = [
+        [cell in half for cell in column.spellings]
+        for half in required
+        if half and any(other and not set(other) & set(half) for other in required) and name != TARGET
+    ]
+    blocks = spread(forecast.blocks.of, trajectories.first)
+    short = spread(forecast.is_sample, blocks)
+    for batch, has in _cells_held(forecast, trajectories, column):
+        short[batch] &= (expected[pairing.units.of[blocks[batch]]] & ~has).any(axis=1) & (has & real).any(axis=1)
+        for half in halves:
+            short[batch] &= ~has[:, half].all(axis=1)
     if not short.any():
         return None
 
     def note(row: int) -> Note:
-        absent = column.spellings[int(lacks[trajectories.of[row]].argmax())]
+        held = column.codes[forecast.blocks.of[trajectories.of == trajectories.of[row]]]
+        lacks = expected[pairing.units.of[forecast.blocks.of[row]]] & ~mask_of(held, len(real))
         sample = ", ".join(name_cell(c, forecast.raw(c).at(row)) for c in forecast.round.sample_columns)
         return Note(
-            f"the sample with {sample} lacks {name_cell(name, absent)}, "
+            f"the sample with {sample} lacks {name_cell(name, column.spellings[int(lacks.argmax())])}, "
             f"for {forecast.describe(row, without=pairing.joint)}",
             f"give a trajectory the same ids in every {listing(pairing.joint)}",
         )
 
     rows = mask_of(trajectories.first[short], len(forecast))
     return Finding(note, rows, forecast.round.sample_columns[0], unit="sample")
+
+
+def _cells_held(forecast: Forecast, trajectories: Groups, column: Column) -> Iterator[tuple[slice, Mask]]:
+    """Which of a column's cells each trajectory has, for as many trajectories at a time as memory allows."""
+    width = len(column.spellings)
+    step = _LARGEST_MATRIX // width
+    for start in range(0, trajectories.size, step):
+        has = np.zeros((min(step, trajectories.size - start), width), bool)
+        for part in chunks(len(forecast)):
+            numbers = trajectories.of[part].astype(np.intp) - start
+            inside = (numbers >= 0) & (numbers < step)
+            has.ravel()[numbers[inside] * width + column.codes.take(forecast.blocks.of[part][inside])] = True
+        yield slice(start, start + step), has
