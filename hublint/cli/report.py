@@ -11,7 +11,7 @@ from hublint.base.dates import describe
 from hublint.base.errors import HublintError
 from hublint.cli.options import add_hub_options, add_rule_options, read_options
 from hublint.engine.batch import Run
-from hublint.engine.findings import has_rows_to_judge
+from hublint.engine.findings import all_findings, has_rows_to_judge
 from hublint.engine.jobs import Job, role_of, site_of
 from hublint.engine.lint import diagnose
 from hublint.engine.subjects import open_submission
@@ -42,8 +42,10 @@ def run(arguments: argparse.Namespace) -> int:
     with progress_bar(sys.stderr) as progress:
         submission = open_submission(job, site, workspace, progress)
         source, round = submission.source, submission.round
-        charts = Charts(Forecast(submission, source.table)) if source and has_rows_to_judge(submission) else None
-        result = Run(diagnose(job, site, submission, charts.mark if charts else None), checked=1)
+        forecast = Forecast(submission, source.table) if source and has_rows_to_judge(submission) else None
+        charts = None if forecast is None else Charts(forecast)
+        findings = all_findings(submission, site.settings, forecast)
+        result = Run(diagnose(job, site, submission, charts.marking(findings) if charts else findings), checked=1)
     rows = f" · {len(source.table):,} rows" if source else ""
     about = f"{submission.hub.name} · {describe(round.date) if round.date else round.id}{rows}"
     page = render(

@@ -11,7 +11,6 @@ from hublint.forecast.forecast import Forecast
 from hublint.forecast.metadata import Metadata
 from hublint.forecast.submission import Submission
 from hublint.rules import RULES, Finding, Rule, Scope
-from hublint.table.table import Table
 
 TABLE_SCOPES = (Scope.ROW, Scope.GROUP, Scope.TABLE)
 
@@ -50,14 +49,15 @@ def has_rows_to_judge(submission: Submission) -> bool:
     return bool(readable and (hub.forms(round_id) or hub.resembles_a_round(round_id)))
 
 
-def table_findings(
-    submission: Submission, table: Table, settings: Settings, scopes: Iterable[Scope] = TABLE_SCOPES
-) -> Iterator[Found]:
+def table_findings(forecast: Forecast, settings: Settings, scopes: Iterable[Scope] = TABLE_SCOPES) -> Iterator[Found]:
     rules = [rule for scope in scopes for rule in settings.rules[scope]]
-    return run_rules(rules, Forecast(submission, table), settings, submission.round.severities)
+    return run_rules(rules, forecast, settings, forecast.round.severities)
 
 
-def all_findings(subject: Submission | Metadata, settings: Settings) -> Iterator[Found]:
+def all_findings(
+    subject: Submission | Metadata, settings: Settings, forecast: Forecast | None = None
+) -> Iterator[Found]:
+    """A caller that already has the submission's `forecast` passes it, so that it is not worked out again."""
     if isinstance(subject, Metadata):
         shared = (RULES[name] for name in ("unreadable-file", "merge-conflict", "size-limit", "encoding"))
         rules = [*filter(settings.runs, shared), *settings.rules[Scope.METADATA]]
@@ -65,4 +65,4 @@ def all_findings(subject: Submission | Metadata, settings: Settings) -> Iterator
         return
     yield from file_findings(subject, settings)
     if subject.source and has_rows_to_judge(subject):
-        yield from table_findings(subject, subject.source.table, settings)
+        yield from table_findings(Forecast(subject, subject.source.table) if forecast is None else forecast, settings)

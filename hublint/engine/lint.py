@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -43,7 +43,8 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Ou
         if role == "other" or job.is_deletion:
             return Outcome(diagnostics, strict=site.settings.strict)
         subject = open_subject(job, site, role, workspace, progress)
-        return Outcome([*diagnostics, *diagnose(job, site, subject)], True, site.settings.strict)
+        diagnostics += diagnose(job, site, subject, all_findings(subject, site.settings))
+        return Outcome(diagnostics, True, site.settings.strict)
     except Exception as error:
         return Outcome([failure(error, job.shown)])
 
@@ -56,14 +57,10 @@ def open_subject(
     return open_submission(job, site, workspace, progress)
 
 
-def diagnose(
-    job: Job, site: Site, subject: Submission | Metadata, observe: Callable[[Found], None] | None = None
-) -> list[Diagnostic]:
+def diagnose(job: Job, site: Site, subject: Submission | Metadata, findings: Iterable[Found]) -> list[Diagnostic]:
     # Each finding is placed as it comes, so that its mask of rows can go before the next is made.
     diagnostics: list[Diagnostic] = []
-    for found in all_findings(subject, site.settings):
-        if observe:
-            observe(found)
+    for found in findings:
         last = diagnostics[-1] if diagnostics else None
         if found.finding.continues and last and (last.rule, last.severity) == (found.rule.name, found.severity):
             diagnostics[-1] = replace(last, message=f"{last.message}; the same goes for {found.finding.column}")

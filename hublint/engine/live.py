@@ -105,7 +105,8 @@ class LiveLint:
         for marks in self._nearby:
             marks.forget(touched.lines, doomed)
         self._nearby = [marks for marks in self._nearby if marks.marks]
-        self._nearby.append(Marks(table_findings(self.subject, touched, self.site.settings, _NEARBY), touched))
+        findings = table_findings(Forecast(self.subject, touched), self.site.settings, _NEARBY)
+        self._nearby.append(Marks(findings, touched))
         self.is_settled = False
 
     def settle(self) -> Callable[[], Marks]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
@@ -57,12 +58,14 @@ class Charts:
                 )
         self.is_whole = forecast.groups.size <= _MOST_GROUPS
 
-    def mark(self, found: Found) -> None:
-        """Note a finding on the charts of its rows."""
-        if found.finding.rows is not None and found.severity != "note":
-            for group in np.flatnonzero(count(self._forecast.row_groups, found.finding.rows)).tolist():
-                if chart := self._of_group.get(group):
-                    chart.findings[found.rule.name] = found.severity
+    def marking(self, findings: Iterable[Found]) -> Iterator[Found]:
+        """Pass findings on, noting each on the charts of its rows."""
+        for found in findings:
+            if found.finding.rows is not None and found.severity != "note":
+                for group in np.flatnonzero(count(self._forecast.row_groups, found.finding.rows)).tolist():
+                    if chart := self._of_group.get(group):
+                        chart.findings[found.rule.name] = found.severity
+            yield found
 
     def as_json(self) -> list[Json]:
         """Those with errors first, then those with warnings. The nation leads its states."""
