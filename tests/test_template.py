@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 import yaml
-from support import EXAMPLES, found, rules, run
+from support import EXAMPLES, found, rules, run, write
 
 import hublint
 
@@ -65,6 +65,28 @@ def test_end_dates_follow_the_hubs_earlier_files_where_its_config_is_silent(hub)
     )
     frame = hublint.template("2025-11-25", hub=hub.root, locations=["US"])
     assert str(frame[frame.horizon == 0].target_end_date.iloc[0]) == "2025-11-29"
+
+
+@pytest.mark.parametrize(
+    ("round", "unit", "listed", "expected"),
+    [
+        ("2025-11-01", "month", "2025-10-31 2025-11-30 2025-12-31 2026-01-31", "2025-12-31 2026-01-31"),
+        ("2025-11-01", "biweek", "2025-11-08 2025-11-15 2025-11-22 2025-11-29", "2025-11-15 2025-11-29"),
+        ("2025_2026_1", "week", "2025-08-17 2025-08-10", "2025-08-10 2025-08-17"),
+    ],
+)
+def test_each_horizon_gets_one_end_date_whatever_the_unit_and_the_round(tmp_path, round, unit, listed, expected):
+    ids = {"round": [round], "horizon": [1, 2], "end": listed.split()}
+    task = {
+        "task_ids": {name: {"optional": values} for name, values in ids.items()},
+        "output_type": {"mean": {"is_required": True, "value": {"type": "double"}}},
+        "target_metadata": [{"target_id": "cases", "is_step_ahead": True, "time_unit": unit}],
+    }
+    rounds = [{"round_id": "round", "round_id_from_variable": True, "model_tasks": [task]}]
+    write(tmp_path / "hub-config/tasks.json", {"schema_version": "/v6.0.0/", "rounds": rounds})
+    write(tmp_path / "hub-config/admin.json", {"file_format": ["csv"]})
+    frame = hublint.template(round, hub=tmp_path)
+    assert list(frame.horizon) == [1, 2] and [str(end) for end in frame.end] == expected.split()
 
 
 @pytest.mark.parametrize(

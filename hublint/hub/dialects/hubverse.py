@@ -39,6 +39,7 @@ _KINDS: dict[str, Kind] = {
     "logical": "boolean",
     "Date": "date",
 }
+_STEP_DAYS = {"day": 1, "week": 7, "biweek": 14}
 
 
 def load(root: Path, tasks_path: Path | None = None) -> Checkout:
@@ -231,7 +232,7 @@ def _targets(entries: Iterable[Json]) -> Iterable[Target]:
             str(keys[0] if keys else entry.get("target_id", "")),
             str(entry.get("description") or entry.get("target_name") or ""),
             str(entry.get("target_units") or ""),
-            {"week": 7, "day": 1}.get(entry.get("time_unit", "")) if entry.get("is_step_ahead") else None,
+            _STEP_DAYS.get(entry.get("time_unit", "")) if entry.get("is_step_ahead") else None,
         )
 
 
