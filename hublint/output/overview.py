@@ -63,9 +63,8 @@ def _field(label: str, text: str) -> list[str]:
 
 
 def _task(form: Round, task: Task) -> Iterator[str]:
-    yield from _field(
-        "Target", _values(task.domain(TARGET)) if TARGET in task.ids else listing(t.name for t in task.targets) or "one"
-    )
+    names = _values(task.domain(TARGET)) if TARGET in task.ids else listing(t.name for t in task.targets)
+    yield from _field("Target", names or "not named")
     if about := next((target for target in task.targets if target.description), None):
         yield from _field("", about.description + (f" [{about.units}]" if about.units else ""))
     for column in form.task_columns:
@@ -89,7 +88,9 @@ def _values(domain: Domain) -> str:
         optional.append("any date" if "2000-01-01" in domain else f"any of the form {domain.pattern}")
     if not domain.required:
         return some(optional)
-    return f"all of {some(list(map(plain, domain.required)))}" + (f"; optionally {some(optional)}" if optional else "")
+    required = some(list(map(plain, domain.required)))
+    required = f"all of {required}" if domain.required[1:] else f"{required} (required)"
+    return required + (f"; optionally {some(optional)}" if optional else "")
 
 
 def _output(form: Round, output: Output) -> str:
