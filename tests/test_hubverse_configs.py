@@ -111,6 +111,28 @@ def test_samples(tmp_path, name_sample, expected):
     assert [finding.rule for finding in lint(tmp_path, 5, tasks, rows)] == expected
 
 
+@pytest.mark.parametrize(
+    ("round", "name", "advice"),
+    [
+        ("r1", "r1-t-m-v2.csv", "exactly one more hyphen"),
+        ("r1", "r1_t-m.csv", "the round and a hyphen"),
+        ("round-1", "round-1-t-m.csv", "ask the hub's maintainers"),
+    ],
+)
+def test_a_wrong_file_name_is_explained_where_rounds_are_not_dates(tmp_path, round, name, advice):
+    task = {"task_ids": {"location": ids(["US"])}, "output_type": {"mean": {"value": AMOUNT}}}
+    lint(tmp_path, 5, [task], [["US", "mean", "NA", 1]], round_id=round)
+    path = tmp_path / "model-output/t-m/r1-t-m.csv"
+    assert advice in words(only(path.rename(path.with_name(name))))
+
+
+def test_a_date_in_the_name_is_one_fault_where_rounds_are_not_dates(tmp_path):
+    task = {"task_ids": {"season": ids(["r1"])}, "output_type": {"mean": {"value": AMOUNT}}}
+    assert lint(tmp_path, 5, [task], [["r1", "mean", "NA", 1]], round_id="season", round_id_from_variable=True) == []
+    path = tmp_path / "model-output/t-m/r1-t-m.csv"
+    assert "name it r1-t-m.csv" in words(only(path.rename(path.with_name("2025-11-22-t-m.csv"))))
+
+
 def test_a_cdf_rises_in_the_configs_order(tmp_path):
     cdf = {"output_type_id": ids(["EW9", "EW10"]), "value": AMOUNT}
     task = {"task_ids": {"location": ids(["US"])}, "output_type": {"cdf": cdf}}

@@ -83,7 +83,7 @@ def _submission(path: Path, hub: Hub, tree: Tree, folder: str | None, source: So
     from_rows = not forms
     if not forms:
         forms = hub.stand_in_forms(name.round_id)
-        written = _round_in_rows(table, _pick(forms, name, table)) if table and forms else None
+        written = _round_in_rows(table, hub, _pick(forms, name, table)) if table and forms else None
         if written and (hub.forms(written) or not name.round_id):
             forms = hub.forms(written) or hub.stand_in_forms(written)
     if not forms:
@@ -96,14 +96,14 @@ def _pick(forms: list[Round], name: FileName, table: Table | None) -> Round:
     return min(fitting, key=lambda form: misfit(table.names, form)) if table and fitting[1:] else fitting[0]
 
 
-def _round_in_rows(table: Table, form: Round) -> str | None:
+def _round_in_rows(table: Table, hub: Hub, form: Round) -> str | None:
     position = match_header(table.names, form).positions.get(form.column or "")
     column = None if position is None else table.columns[position]
     if not column or not len(table):
         return None
     commonest = (column.spellings[int(count(column.key).argmax())] or "").strip()
     days = set(dates.possible_dates(commonest).values())
-    return str(days.pop()) if len(days) == 1 else None if form.date else commonest
+    return str(days.pop()) if len(days) == 1 else None if form.date and not hub.forms(commonest) else commonest
 
 
 def _too_varied(submission: Submission) -> Unreadable | None:

@@ -31,20 +31,22 @@ def file_name(submission: Submission) -> Iterator[Finding]:
     if name.well_formed or submission.is_stray:
         return
     stem, *endings = written.split(".")
-    if name.round_id is None:
+    round_id = name.round_id or next((id for id in submission.hub.round_ids if stem.startswith(id)), None)
+    help = f"name it {_proper_name(submission)}"
+    if round_id is None:
         cause = "it does not start with the round, such as " + submission.round.id
+    elif not re.fullmatch(f"{dates.ISO_PATTERN}|{NAME_PART}", round_id):
+        cause = f"the round's id {quote(round_id)} is neither a date nor made of letters, digits and _"
+        help = "no file can be named for this round: ask the hub's maintainers to give it another id"
     elif odd := re.findall(r"[^A-Za-z0-9_.-]", written):
         cause = f"it holds {listing(map(quote, dict.fromkeys(odd)))}"
-    elif not stem.startswith(name.round_id + "-"):
+    elif not stem.startswith(round_id + "-"):
         cause = "it must start with the round and a hyphen"
     elif name.model is None:
         cause = "after the round there must be exactly one more hyphen, between team and model"
     else:
         cause = f'it ends in ".{".".join(endings)}"' if endings else "it has no extension"
-    yield Finding(
-        Note(f"the hub will not accept this file name: {cause}", f"name it {_proper_name(submission)}"),
-        severity=_for_drafts(submission),
-    )
+    yield Finding(Note(f"the hub will not accept this file name: {cause}", help), severity=_for_drafts(submission))
 
 
 @rule(Scope.PATH)
