@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from collections import Counter
 from datetime import timedelta
 
 import pytest
@@ -109,6 +110,45 @@ def test_samples(tmp_path, name_sample, expected):
     rows = [(*cell[:3], "sample", id, 1) for cell in grid if (id := name_sample(*cell))]
     tasks = [sample_task(target, ["target", "location"]) for target in "xy"]
     assert [finding.rule for finding in lint(tmp_path, 5, tasks, rows)] == expected
+
+
+def samples_are_valid(rows, compound, fewest, most):
+    """The hubverse's definitions, taken literally. A row is its cells and its sample id; columns are positions."""
+    samples = [[cells for cells, id in rows if id == one] for one in {id for _, id in rows}]
+
+    def constant(some):
+        return {column for column in range(3) if len({cells[column] for cells in some}) == 1}
+
+    ignored = constant([cells for cells, _ in rows]) - compound
+    detected, *others = (constant(sample) - ignored for sample in samples)
+    if any(other != detected for other in others) or not detected <= compound:
+        return False
+    spans = {frozenset(tuple(c[i] for i in range(3) if i not in detected) for c in sample) for sample in samples}
+    counts = set(Counter(tuple(sample[0][i] for i in detected) for sample in samples).values())
+    return len(spans) == len(counts) == 1 and fewest <= min(counts) <= most
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_samples_agree_with_their_definition(seed, tmp_path):
+    chance = random.Random(seed)
+    columns = {"location": ["US", "06", "36"], "horizon": [1, 2], "scenario": ["A", "B"]}
+    compound, fewest = set(chance.sample(range(3), chance.randint(1, 3))), chance.randint(1, 2)
+    named_by = [column for column in range(3) if chance.random() < (0.85 if column in compound else 0.1)]
+    grid = itertools.product(*(chance.sample(cells, chance.randint(1, len(cells))) for cells in columns.values()))
+    draws = range(chance.randint(1, 3))
+    rows = [(cells, "".join(str(cells[i]) for i in named_by) + f"_{draw}") for cells in grid for draw in draws]
+    victim = chance.choice(rows)
+    is_gone = chance.choice([lambda row: False, lambda row: row == victim, lambda row: row[1] == victim[1]])
+    rows = [row for row in rows if not is_gone(row)] or rows
+
+    parameters = {"type": "character", "min_samples_per_task": fewest, "max_samples_per_task": 3}
+    parameters["compound_taskid_set"] = [list(columns)[column] for column in compound]
+    task = {
+        "task_ids": {name: ids(None, cells) for name, cells in columns.items()},
+        "output_type": {"sample": {"output_type_id_params": parameters, "value": AMOUNT}},
+    }
+    findings = lint(tmp_path, 5, [task], [[*cells, "sample", id, 1] for cells, id in rows])
+    assert all(finding.severity != "error" for finding in findings) == samples_are_valid(rows, compound, fewest, 3)
 
 
 @pytest.mark.parametrize(
