@@ -3,10 +3,10 @@ import gzip
 import json
 import os
 import re
-import subprocess
 
+import browser
 import pytest
-from support import CLEAN, EXAMPLES, FORECAST, need, run
+from support import CLEAN, EXAMPLES, FORECAST, run
 
 from hublint.engine.batch import Run
 from hublint.report.page import plotting_library, render
@@ -22,15 +22,17 @@ def charts_in(html):
     return json.loads(gzip.decompress(base64.b64decode(re.search(r'id="data">([^<]*)', html)[1])))
 
 
-def in_chromium(page, afterwards=""):
-    """The page's elements once its script has run."""
-    page.write_text(page.read_text("utf-8") + f"<script>setTimeout(() => {{ {afterwards} }}, 9000)</script>", "utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
-    flags += " --disable-component-update --window-size=1300,900 --virtual-time-budget=20000 --dump-dom"
-    flags += " --no-sandbox" if hasattr(os, "geteuid") and os.geteuid() == 0 else ""
-    command = [need("chromium"), *flags.split(), f"--user-data-dir={page.parent / 'profile'}", page.as_uri()]
-    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180, check=True).stdout
-    return re.sub(r"(?s)<script.*?</script>", "", dom)
+def in_chromium(page, choose):
+    """The page's elements once `choose` has run, and the charts that it leaves are drawn."""
+    script = f"""
+        const until = async (holds) => {{ while (!holds()) await new Promise((go) => setTimeout(go, 50)); }};
+        await until(() => document.querySelector("figure"));
+        {choose}
+        const shown = [...document.querySelectorAll("figure:not([hidden])")];
+        await until(() => shown.every((figure) => figure.querySelector(".main-svg text")));
+        return document.documentElement.outerHTML;
+    """
+    return re.sub(r"(?s)<script.*?</script>", "", browser.evaluate(page, script))
 
 
 def test_charts_hold_the_forecast_and_those_with_findings_lead(hub, tmp_path):
@@ -74,6 +76,7 @@ def test_the_page_stays_under_five_megabytes():
     assert len(html.encode()) < 5_000_000 and f"only the first {len(charts_in(html))} charts" in html
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs sh to set up the pipe")
 def test_in_a_browser(hub, tmp_path):
     attack = "<img src=x onerror=alert(1)></script>"
     hub.write(FORECAST, CLEAN.replace(",56,", f",{attack},").replace("pmf,stable", "pmf,<a href='x'>b</a>"))
