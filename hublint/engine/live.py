@@ -82,6 +82,13 @@ class LiveLint:
         record = self.record(int(self.table.lines[row]))
         return row if line < record.line + record.height else None
 
+    def row_start(self, line: int) -> int:
+        """The first line of the row that a line is part of, or the line itself if it is in none."""
+        if (row := self.row_at(line)) is None:
+            return line
+        assert self.table is not None and self.table.lines is not None
+        return int(self.table.lines[row])
+
     def edited(self, first: int, removed: int, added: int) -> None:
         """`added` lines now stand where `removed` lines stood, from line `first` on."""
         if not self._stays_local(first, added):

@@ -62,13 +62,7 @@ def resolve(document: Document, action: types.CodeAction) -> types.CodeAction:
 def _under(document: Document, where: types.Range) -> list[Shown]:
     """The fixable findings on some lines, those at the cursor first."""
     assert document.live
-    first, last = where.start.line, where.end.line
-    if (
-        (row := document.live.row_at(first)) is not None
-        and document.live.table
-        and document.live.table.lines is not None
-    ):
-        first = int(document.live.table.lines[row])
+    first, last = document.live.row_start(where.start.line), where.end.line
     found = []
     for mark in (mark for mark in document.live.marks if mark.found.finding.fix):
         if not mark.has_rows:

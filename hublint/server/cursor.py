@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hublint.base.diagnostics import Span
 from hublint.engine.live import LiveLint
-from hublint.forecast.lexicon import Lexicon, lexicon_of
+from hublint.forecast.lexicon import lexicon_of
 from hublint.forecast.submission import Submission
 from hublint.readers.csv_cells import Record, unquote
 from hublint.server.text import Lines
@@ -26,10 +26,6 @@ class CellCursor(NamedTuple):
     cells: dict[str, Cell]
     """The meanings of those of the row's ids that the round knows."""
 
-    @property
-    def lexicon(self) -> Lexicon:
-        return lexicon_of(self.submission.round, False)
-
 
 class KeyCursor(NamedTuple):
     parents: list[str]
@@ -44,13 +40,11 @@ def find_cell(live: LiveLint, line: int, character: int) -> CellCursor | None:
     submission, dialect = live.subject, live.dialect
     if not (isinstance(submission, Submission) and dialect) or line < dialect.header_line:
         return None
-    row = live.row_at(line)
-    start = int(live.table.lines[row]) if row is not None and live.table and live.table.lines is not None else line
     in_header = line == dialect.header_line
     record = (
         submission.source.csv.header
         if in_header and submission.source and submission.source.csv
-        else live.record(start)
+        else live.record(live.row_start(line))
     )
     position = record.position_at(line, character)
     positions, round = submission.header.positions, submission.round
