@@ -42,7 +42,7 @@ class _Chart:
 class Charts:
     def __init__(self, forecast: Forecast) -> None:
         self._forecast = forecast
-        self._timeline = timeline_of(forecast)
+        self._timeline = forecast.once(timeline_of)
         self._end_column = end_date_column(forecast)
         self._charts: dict[tuple[Cell, ...], _Chart] = {}
         self._of_group: dict[int, _Chart] = {}
