@@ -103,7 +103,9 @@ def _round_in_rows(table: Table, hub: Hub, form: Round) -> str | None:
         return None
     commonest = (column.spellings[int(count(column.key).argmax())] or "").strip()
     days = set(dates.possible_dates(commonest).values())
-    return str(days.pop()) if len(days) == 1 else None if form.date and not hub.forms(commonest) else commonest
+    if len(days) == 1:
+        return str(days.pop())
+    return commonest if not form.date or hub.forms(commonest) else None
 
 
 def _too_varied(submission: Submission) -> Unreadable | None:
