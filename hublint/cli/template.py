@@ -14,7 +14,7 @@ from hublint.engine.lint import show_path
 from hublint.engine.workspace import Workspace
 from hublint.fixing.writing import create_file
 from hublint.hub.hub import Hub
-from hublint.hub.layout import NAME_PART, TABLE_FORMATS
+from hublint.hub.layout import MODEL_ID, TABLE_FORMATS
 from hublint.skeleton.choice import Choice, choose_form
 from hublint.skeleton.metadata import metadata_text
 from hublint.skeleton.table import as_arrow, as_csv, build_columns
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if not re.fullmatch(f"{NAME_PART}-{NAME_PART}", arguments.model):
+    if not re.fullmatch(MODEL_ID, arguments.model):
         help = "use letters, digits and _ in each, with one hyphen between: acme-arima"
         raise HublintError(f"{quote(arguments.model)} is not <team>-<model>", help)
     hub = Workspace(read_options(arguments)).hub_here()

@@ -48,8 +48,7 @@ def timeline_of(forecast: Forecast) -> Timeline:
 
 def end_date_column(forecast: Forecast) -> str:
     """The column with the date that a row predicts, or "" if there is none."""
-    round = forecast.round
-    return next((c for c in round.task_columns if round.types.get(c) == "date" and c != round.column), "")
+    return next(iter(forecast.round.date_columns), "")
 
 
 def day_number(text: Cell) -> float | None:

@@ -20,6 +20,7 @@ TABLE_FORMATS = {
 """What the bytes must be for each extension."""
 YAML_EXTENSIONS = ("yml", "yaml")
 NAME_PART = r"[A-Za-z0-9_]+"
+MODEL_ID = f"{NAME_PART}-{NAME_PART}"
 
 
 class FileName(NamedTuple):
@@ -61,9 +62,9 @@ class Layout(NamedTuple):
         fair_ending = len(endings) == 1 or (len(endings) == 2 and endings[0] in middles)
         suffix = next((s for s in self.suffixes if stem.endswith(s) and stem.count("-") not in (2, 4)), "")
         stem = stem.removesuffix(suffix)
-        exact = re.fullmatch(rf"({ISO_PATTERN}|{NAME_PART})-({NAME_PART}-{NAME_PART})", stem)
+        exact = re.fullmatch(rf"({ISO_PATTERN}|{NAME_PART})-({MODEL_ID})", stem)
         if exact and not re.fullmatch(ISO_PATTERN + r"\w*", stem):
             return FileName(exact[1], exact[2], suffix, extension, fair_ending)
         loose = re.search(rf"({ISO_PATTERN})[-_ ]*(.*)", stem)
-        model = loose[2] if loose and re.fullmatch(f"{NAME_PART}-{NAME_PART}", loose[2]) else None
+        model = loose[2] if loose and re.fullmatch(MODEL_ID, loose[2]) else None
         return FileName(loose[1] if loose else None, model, suffix, extension, False)

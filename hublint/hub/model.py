@@ -41,6 +41,11 @@ class Domain:
             return True
         return bool(cell is not None and self.pattern and re.fullmatch(self.pattern, cell))
 
+    @property
+    def is_missing_only(self) -> bool:
+        """Whether the missing value is all that it lists, as for a column that a task does not use."""
+        return list(self.listed) == [None]
+
     @classmethod
     def union(cls, domains: Iterable[Domain]) -> Domain:
         domains = list(domains)
@@ -189,6 +194,11 @@ class Round:
         return [c for c in self.task_columns if c not in (self.column, *self.derived, *enforced)]
 
     @property
+    def date_columns(self) -> list[str]:
+        """The task ids that hold a date, other than the round's own."""
+        return [c for c in self.task_columns if self.types.get(c) == "date" and c != self.column]
+
+    @property
     def timeless_columns(self) -> list[str]:
         """The key columns that name a series, such as target and location, and not a time in it."""
         return [c for c in self.key_columns if c != HORIZON and self.types.get(c) != "date"]
@@ -226,7 +236,7 @@ class Round:
         That is so if the task requires something of every column.
         """
         domains = [task.domain(column) for column in self.key_columns]
-        if not all(domain.required or list(domain.listed) == [None] for domain in domains):
+        if not all(domain.required or domain.is_missing_only for domain in domains):
             return False
         if not self.separate_types:
             return task.outputs[output_type].required

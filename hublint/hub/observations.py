@@ -48,8 +48,7 @@ class _Records(NamedTuple):
 @lru_cache(maxsize=512)
 def observed_before(hub: Hub, round: Round) -> Observed | None:
     """Earlier weeks only, each in its last version published by the round's date. None without target data."""
-    names = tuple(round.timeless_columns)
-    dates = tuple(c for c in round.task_columns if round.types.get(c) == "date" and c != round.column)
+    names, dates = tuple(round.timeless_columns), tuple(round.date_columns)
     records = _read_all(hub, names, dates) if hub.root and round.date else None
     if records is None or round.date is None:
         return None

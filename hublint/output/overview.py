@@ -69,12 +69,9 @@ def _task(form: Round, task: Task) -> Iterator[str]:
         yield from _field("", about.description + (f" [{about.units}]" if about.units else ""))
     for column in form.task_columns:
         if column not in (TARGET, form.column):
-            follows = any(check.column == column for check in form.relations) and list(task.domain(column).listed) != [
-                None
-            ]
-            yield from _field(
-                "", f"{column}: {'follows from the other columns' if follows else _values(task.domain(column))}"
-            )
+            domain = task.domain(column)
+            follows = any(check.column == column for check in form.relations) and not domain.is_missing_only
+            yield from _field("", f"{column}: {'follows from the other columns' if follows else _values(domain)}")
     for name, output in task.outputs.items():
         yield from _field("", f"{name} ({'required' if output.required else 'optional'}): {_output(form, output)}")
 
@@ -94,7 +91,7 @@ def _values(domain: Domain) -> str:
 
 
 def _output(form: Round, output: Output) -> str:
-    parts = [] if list(output.ids.listed) == [None] else [_values(output.ids)]
+    parts = [] if output.ids.is_missing_only else [_values(output.ids)]
     if spec := output.samples:
         number = str(spec.most or "any number of") if spec.fewest == spec.most else f"{spec.fewest} to {spec.most}"
         spanned = [column for column in form.key_columns if spec.compound is not None and column not in spec.compound]

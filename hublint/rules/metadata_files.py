@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from hublint.base import limits
 from hublint.base.phrases import listing, quote
 from hublint.forecast.metadata import Metadata, unboxed
-from hublint.hub.layout import NAME_PART, YAML_EXTENSIONS
+from hublint.hub.layout import MODEL_ID, YAML_EXTENSIONS
 from hublint.readers.refusal import Unreadable
 from hublint.readers.text import decode
 from hublint.rules.files import refusal
@@ -67,7 +67,7 @@ def metadata_name(metadata: Metadata) -> Iterator[Finding]:
             ),
             span=metadata.yaml.entry((wrong,)).value,
         )
-    elif declared and metadata.hub.layout.metadata_folder and not re.fullmatch(f"{NAME_PART}-{NAME_PART}", named):
+    elif declared and metadata.hub.layout.metadata_folder and not re.fullmatch(MODEL_ID, named):
         # A schema may allow a "+" that the hubverse's file names do not.
         message = f"the hub cannot read {quote(named)} as <team>-<model>"
         yield Finding(Note(message, "use only letters, digits and _ in each, with one hyphen between"))

@@ -10,7 +10,7 @@ from hublint.base import dates
 from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, quote
 from hublint.forecast.submission import Submission
-from hublint.hub.layout import NAME_PART, TABLE_FORMATS
+from hublint.hub.layout import MODEL_ID, NAME_PART, TABLE_FORMATS
 from hublint.hub.model import Check
 from hublint.rules.registry import STALE_CONFIG, Finding, Note, Scope, rule
 from hublint.table.table import fold_name
@@ -239,6 +239,6 @@ def _on_disk(folder: os.PathLike[str]) -> list[str]:
 def _proper_name(submission: Submission, model: str | None = None) -> str:
     name, formats = submission.name, submission.round.formats
     folder = submission.model_folder
-    model = model or name.model or (folder if re.fullmatch(f"{NAME_PART}-{NAME_PART}", folder or "") else None)
+    model = model or name.model or (folder if re.fullmatch(MODEL_ID, folder or "") else None)
     extension = name.extension.lower() if name.extension.lower() in formats else formats[0]
     return f"{submission.round.id}-{model or '<team>-<model>'}{submission.round.suffix}.{extension}"

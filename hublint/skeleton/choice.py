@@ -37,7 +37,7 @@ class Choice(NamedTuple):
     def values(self, round: Round, task: Task, column: str) -> list[Cell]:
         """The chosen values and those that the hub requires; without a choice, the required ones or else all."""
         domain = task.domain(column)
-        if column not in self.ids or list(domain.listed) == [None]:
+        if column not in self.ids or domain.is_missing_only:
             return list(domain.required or domain.listed)
         chosen = [cell for cell in domain.listed if self.picks(column, cell)]
         chosen += [cell for cell in self.ids[column] if cell in domain and cell not in domain.listed]

@@ -22,7 +22,7 @@ _SHORTEST_MONTH = 28
 def inferred_relations(hub: Hub, round: Round) -> list[Check]:
     """Horizons count days or months from the round's date. A round that has none takes the listed dates in order."""
     stated = {check.column for check in round.relations}
-    dates = [c for c in round.task_columns if round.types.get(c) == "date" and c not in (round.column, *stated)]
+    dates = [column for column in round.date_columns if column not in stated]
     if not (len(dates) == 1 and HORIZON in round.task_columns):
         return []
     days = next((t.step_days for task in round.tasks for t in task.targets if t.step_days), None)

@@ -112,8 +112,7 @@ def _cells(round: Round, part: _Part, relations: list[Check]) -> Iterator[Cells]
     for combination in product(*part.values.values()):
         cells = dict(zip(part.values, combination, strict=True))
         for check in relations:
-            domain = part.task.domain(check.column)
-            if list(domain.listed) != [None]:
+            if not part.task.domain(check.column).is_missing_only:
                 cells[check.column] = derive(check, round, cells) or cells[check.column]
         allowed = all(cells[check.column] in part.task.domain(check.column) for check in relations)
         if allowed and not _is_unwanted(round, cells | {round.type_column or "output_type": part.output_type}):

@@ -247,7 +247,7 @@ def _window(due: Json | None, round_id: str) -> Window | None:
 
 def _plain_end_dates(built: Round) -> list[Check]:
     """A warning on date arithmetic that the hub does not check, where its columns leave no doubt."""
-    dates = [c for c in built.task_columns if built.types.get(c) == "date" and c != built.column]
+    dates = built.date_columns
     if not (built.date and built.column and len(dates) == 1 and built.types.get(HORIZON) == "integer"):
         return []
     targets_by_step: dict[int, list[str]] = {}
