@@ -100,7 +100,7 @@ def check_frame(
     select: Iterable[str] = (),
     ignore: Iterable[str] = (),
 ) -> Result:
-    """Lint a pandas DataFrame or an Arrow table as if it had been written to `path`. Nothing is written.
+    """Lint a pandas or polars DataFrame, or an Arrow table, as if it had been written to `path`. Nothing is written.
 
     The verdict depends on the format, so the table is saved in memory as `path`'s extension says, without
     a DataFrame's index. With `hub`, `path` may be a bare file name.
@@ -154,31 +154,37 @@ def _run(jobs: list[Job], options: Options) -> Result:
 
 
 def _as_saved(frame: Any, path: str) -> bytes:
+    """The frame as its own library would write it."""
     import pyarrow as pa
     from pyarrow import csv
 
     from hublint.fixing.typed_edits import write_typed
     from hublint.hub.layout import TABLE_FORMATS
+    from hublint.readers.arrow_arrays import without_views
 
     format = TABLE_FORMATS.get(path.rpartition(".")[2].lower(), "csv")
     is_pandas = hasattr(frame, "to_csv")
     if not (is_pandas or hasattr(frame, "__arrow_c_stream__")):
-        raise TypeError(f"expected a pandas DataFrame or an Arrow table, not {type(frame).__name__}")
+        raise TypeError(f"expected a pandas or polars DataFrame or an Arrow table, not {type(frame).__name__}")
+    if not is_pandas and format not in ("csv", "parquet", "arrow"):
+        raise HublintError("only pandas writes compressed CSV", "check the table as .csv or .parquet")
+    polars_writer = getattr(frame, "write_ipc" if format == "arrow" else f"write_{format}", None)
+    saved = io.BytesIO()
     try:
-        if format in ("parquet", "arrow"):
-            return write_typed(
-                pa.Table.from_pandas(frame, preserve_index=False) if is_pandas else pa.table(frame), format
-            )
-        text = io.BytesIO()
-        if is_pandas:
-            frame.to_csv(text, index=False, compression=None if format == "csv" else format)
-            return text.getvalue()
-        csv.write_csv(pa.table(frame), text)
-    except (pa.ArrowException, ValueError) as error:
+        if is_pandas and format in ("parquet", "arrow"):
+            saved.write(write_typed(pa.Table.from_pandas(frame, preserve_index=False), format))
+        elif is_pandas:
+            frame.to_csv(saved, index=False, compression=None if format == "csv" else format)
+        elif polars_writer:
+            polars_writer(saved)
+        elif format == "csv":
+            table = pa.table(frame)
+            csv.write_csv(pa.table(list(map(without_views, table.columns)), table.column_names), saved)
+        else:
+            saved.write(write_typed(pa.table(frame), format))
+    except Exception as error:  # Each library has errors of its own for a column that it cannot write.
         raise HublintError(f"the table cannot be written as {format}: {error}", "give each column one type") from None
-    if format != "csv":
-        raise HublintError("pyarrow does not write compressed CSV", "check the table as .csv or .parquet")
-    return text.getvalue()
+    return saved.getvalue()
 
 
 def _pandas() -> ModuleType:

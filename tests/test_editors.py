@@ -18,7 +18,7 @@ local ok, fault = pcall(function()
   vim.cmd('edit ' .. vim.fn.fnameescape(vim.env.FORECAST))
   assert(vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end), 'no diagnostic')
   local found = vim.diagnostic.get(0)[1]
-  assert(found.code == 'location-spelling' and found.lnum == 1 and found.col == 40, vim.inspect(found))
+  assert(found.code == 'stray-space' and found.lnum == 1 and found.col == 40, vim.inspect(found))
   vim.api.nvim_win_set_cursor(0, { 2, 40 })
   vim.ui.select = function(choices, _, choose) choose(choices[1]) end
   vim.lsp.buf.code_action()
@@ -64,7 +64,7 @@ def hub(tmp_path):
 
 @pytest.fixture
 def environment(hub, tmp_path):
-    write(hub.forecast, CLEAN.replace(",01,", ",1,", 1))
+    write(hub.forecast, CLEAN.replace(",01,", ",\u200b01,", 1))
     paths = {
         "FORECAST": hub.forecast,
         "STRANGER": write(tmp_path / "other.csv", "a,b\n"),
@@ -117,7 +117,7 @@ def test_vim_with_ale(hub, tmp_path, environment):
     report = json.loads((tmp_path / "report").read_text())
     assert (report["linter_name"], report["code"], report["lnum"], report["col"]) == (
         "hublint",
-        "location-spelling",
+        "stray-space",
         2,
         41,
     )

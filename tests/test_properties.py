@@ -20,7 +20,7 @@ from hublint.engine.jobs import Job
 from hublint.engine.lint import lint
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
-from hublint.fixing.mend import mend
+from hublint.fixing.fixer import every_fix, fix_file
 from hublint.hub.dialects.r_expressions import UnknownExpression, parse_expression
 from hublint.readers.csv_cells import read_record, regular_line, split_cells, unquote
 from hublint.server import actions, completion, diagnostics, hover
@@ -102,6 +102,11 @@ def check(hub, content, path=None):
     return outcome.diagnostics
 
 
+def mend(job, workspace, unsafe=False):
+    fixed = fix_file(job, workspace, every_fix(unsafe))
+    return fixed if fixed and fixed.applied else None
+
+
 NAMES = HEADER.strip().split(",")
 TEXT = as_csv([NAMES, *SMALL])
 YAML = b'team_abbr: acme\nmodel_contributors:\n  - {name: A, email: "a@b.c"}\n'
@@ -147,7 +152,9 @@ def test_no_text_crashes_the_server(hub, sample, line, character):
     hover.hover(document, place)
     completion.complete(document, place)
     where = types.Range(types.Position(0, 0), place)
-    actions.code_actions(document, types.CodeActionParams(None, where, types.CodeActionContext([])), lazily=False)
+    actions.code_actions(
+        document, types.CodeActionParams(None, where, types.CodeActionContext([])), actions.EditSupport()
+    )
 
 
 def is_rejected(found):

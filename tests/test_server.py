@@ -25,6 +25,9 @@ class Editor:
     async def start(self, root, encoding="utf-16", resolves=False):
         support = types.ClientCodeActionResolveOptions(["edit"]) if resolves else None
         abilities = types.ClientCapabilities(
+            workspace=types.WorkspaceClientCapabilities(
+                workspace_edit=types.WorkspaceEditClientCapabilities(document_changes=resolves)
+            ),
             general=types.GeneralClientCapabilities(position_encodings=[encoding]),
             text_document=types.TextDocumentClientCapabilities(
                 code_action=types.CodeActionClientCapabilities(resolve_support=support),
@@ -83,12 +86,20 @@ class Editor:
         answer = await self.client.text_document_completion_async(types.CompletionParams(*self.at(line, character)))
         return [item.label for item in sorted(answer.items, key=lambda item: item.sort_text)]
 
-    async def fix(self, line, title, only=None):
+    async def actions(self, line, only=None):
         document, place = self.at(line, 0)
         params = types.CodeActionParams(document, types.Range(place, place), types.CodeActionContext([], only))
-        (action,) = [a for a in await self.client.text_document_code_action_async(params) if title in a.title]
+        return await self.client.text_document_code_action_async(params)
+
+    async def fix(self, line, title, only=None):
+        (action,) = [action for action in await self.actions(line, only) if title in action.title]
         action = action if action.edit else await self.client.code_action_resolve_async(action)
-        self.edit(action.edit.changes[self.path.as_uri()])
+        if action.edit.document_changes:
+            (change,) = action.edit.document_changes
+            assert change.text_document.version == self.version
+        edits = change.edits if action.edit.document_changes else action.edit.changes[self.path.as_uri()]
+        assert all(edit.range.start.character == 0 for edit in edits), "clients count columns in different units"
+        self.edit(edits)
 
 
 @pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig(server_command=[HUBLINT, "server"]))
@@ -175,6 +186,39 @@ async def test_quick_fixes(editor, hub, resolves):
     await editor.fix(1, "Insert the missing")
     assert editor.text == CLEAN.replace(ROW, ROW.replace("112", ""))
     await editor.diagnostics("missing-value")
+
+
+async def test_a_fix_never_lands_on_another_version(editor, hub):
+    await editor.start(hub.root, resolves=True)
+    editor.open(hub.forecast, CLEAN + ROW)
+    offered = await editor.actions(193)
+    assert offered and not any(action.edit for action in offered)
+    editor.type(1, 0, 0, "\n")
+    for action in offered:
+        assert (await editor.client.code_action_resolve_async(action)).edit is None
+    assert "has changed" in editor.client.messages[0].message
+
+
+async def test_no_fix_is_offered_where_editors_number_lines_differently(editor, hub):
+    await editor.start(hub.root)
+    editor.open(hub.forecast, (CLEAN + ROW).replace("\n", "\r\r\n"))
+    await editor.diagnostics("duplicate-row")
+    assert not await editor.actions(0, ["source.fixAll"])
+
+
+async def test_a_fix_of_one_cell_is_refused_like_any_other(editor, hub):
+    await editor.start(hub.root, resolves=True)
+    editor.open(hub.forecast, CLEAN.replace(",0.25,102\n", ",0.25,-2\n", 1))
+    (action,) = await editor.actions(2)
+    assert (await editor.client.code_action_resolve_async(action)).edit is None
+    assert "quantile-order" in editor.client.messages[0].message
+
+
+async def test_the_last_line_is_fixed_without_a_line_end(editor, hub):
+    await editor.start(hub.root)
+    editor.open(hub.forecast, CLEAN.replace(ROW, "") + ROW.replace(",01,", ",\u200b01,").strip())
+    await editor.fix(192, 'Change to "01"')
+    assert editor.text == CLEAN.replace(ROW, "") + ROW.strip()
 
 
 async def test_hover(editor, hub):

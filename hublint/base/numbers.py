@@ -20,16 +20,16 @@ def parse_value(text: str) -> float | None:
 
 
 def spell_number(value: float) -> str:
-    """A number as R prints it: `1`, `0.025`, `1e-04`."""
+    """A number as Arrow casts it to text, which is how the hubverse compares ids: `1`, `0.0005`, `1e-7`."""
     if isinstance(value, int):
         return str(value)
     if not math.isfinite(value):
         return "NaN" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
     if value.is_integer() and abs(value) < 1e15:
         return str(int(value))
-    fixed = repr(value)
-    if "e" in fixed or abs(value) >= 0.001:
-        return fixed
-    digits = fixed.lstrip("-0.")
-    scientific = f"{value:.{len(digits) - 1}e}"
-    return scientific if len(scientific) < len(fixed) else fixed
+    digits, _, exponent = repr(value).partition("e")
+    if not exponent:
+        return digits
+    if -6 <= int(exponent) < 0:
+        return f"{value:.{len(digits.partition('.')[2]) - int(exponent)}f}"
+    return f"{digits}e{int(exponent):+}"

@@ -6,7 +6,6 @@ import argparse
 import os
 import sys
 
-from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import HublintError
 from hublint.cli.options import (
     add_clock_option,
@@ -38,21 +37,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     workspace = Workspace(read_options(arguments))
     jobs, workspace = _choose_files(arguments, workspace)
-    stream = sys.stdout
-    failures: list[Diagnostic] = []
+    stream, fixes = sys.stdout, None
     if arguments.fix or arguments.unsafe_fixes or arguments.diff:
-        from hublint.cli import mending
+        from hublint.cli.fixes import Fixes
 
+        is_stdout_free = arguments.format in ("full", "concise") and not (arguments.diff or arguments.stdin_filename)
+        fixes = Fixes(
+            workspace.options, arguments.unsafe_fixes, arguments.now, stream if is_stdout_free else sys.stderr
+        )
         if arguments.diff:
-            return mending.preview(jobs, workspace.options, arguments.unsafe_fixes)
+            return fixes.preview(jobs)
         if arguments.stdin_filename:
-            jobs, stream = [mending.mend_stream(jobs[0], workspace, arguments.unsafe_fixes)], sys.stderr
+            jobs, stream = [fixes.pipe(jobs[0])], sys.stderr
         else:
-            told = stream if arguments.format in ("full", "concise") else sys.stderr
-            _, failures = mending.mend_files(jobs, workspace.options, arguments.unsafe_fixes, told)
+            fixes.write(jobs)
     with progress_bar(sys.stderr) as progress:
         result = lint_all(jobs, workspace, progress)
-    result.add(failures)
+    if fixes:
+        fixes.add_to(result)
     if not (result.checked or result.diagnostics or arguments.staged or arguments.since):
         for path in arguments.paths or ["."]:
             if os.path.isdir(path) and workspace.site(absolute(path)).hub is None:

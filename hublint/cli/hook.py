@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import sys
 
-from hublint.base.diagnostics import Diagnostic
 from hublint.cli.options import add_clock_option, add_fix_options, add_hub_options, add_rule_options, read_options
 from hublint.cli.printing import FORMATS, print_run
 from hublint.engine.batch import lint_all
@@ -32,16 +31,17 @@ def run(arguments: argparse.Namespace) -> int:
         jobs = [job for job in jobs if job.path in given or job.is_deletion]
         jobs += [Job(path, given[path], named=False) for path in sorted(unstaged)]
         tree.on_disk |= unstaged
-    fixed: list[Job] = []
-    failures: list[Diagnostic] = []
+    fixes = None
     if arguments.fix or arguments.unsafe_fixes:
-        from hublint.cli.mending import mend_files
+        from hublint.cli.fixes import Fixes
 
-        fixed, failures = mend_files(jobs, options, arguments.unsafe_fixes, sys.stdout)
-        tree.on_disk.update(job.path for job in fixed)
+        fixes = Fixes(options, arguments.unsafe_fixes, arguments.now, sys.stdout)
+        fixes.write(jobs)
+        tree.on_disk |= fixes.changed
     result = lint_all(jobs, Workspace(options, tree))
-    result.add(failures)
+    if fixes:
+        fixes.add_to(result)
     if result.checked or result.diagnostics:
         print_run(result, arguments.format, sys.stdout)
     # What was fixed is not yet staged, so the commit must wait.
-    return result.exit_code or int(bool(fixed))
+    return result.exit_code or int(bool(fixes and fixes.changed))

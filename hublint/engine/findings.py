@@ -11,6 +11,7 @@ from hublint.forecast.forecast import Forecast
 from hublint.forecast.metadata import Metadata
 from hublint.forecast.submission import Submission
 from hublint.rules import RULES, Finding, Rule, Scope
+from hublint.table.table import VALUE
 
 TABLE_SCOPES = (Scope.ROW, Scope.GROUP, Scope.TABLE)
 
@@ -25,8 +26,11 @@ def run_rules(
     rules: Iterable[Rule], subject: object, settings: Settings, severities: Mapping[str, Severity]
 ) -> Iterator[Found]:
     flawed = subject.flawed if isinstance(subject, Forecast) else None
+    file = subject.submission if isinstance(subject, Forecast) else subject
+    may_fix = not (isinstance(file, Submission) and file.hub_in_doubt)
     for rule in rules:
         for finding in rule.check(subject):
+            finding = finding if may_fix else finding._replace(fix=None)
             if finding.rows is not None:
                 if flawed is not None and not rule.sees_flawed_rows:
                     finding = finding._replace(rows=finding.rows & ~flawed)
@@ -45,7 +49,8 @@ def file_findings(submission: Submission, settings: Settings) -> Iterator[Found]
 
 def has_rows_to_judge(submission: Submission) -> bool:
     hub, round_id = submission.hub, submission.round.id
-    readable = submission.source and not submission.refusal and not submission.is_foreign
+    readable = submission.source and not (submission.refusal or submission.is_foreign)
+    readable = readable and VALUE not in submission.header.swapped
     return bool(readable and (hub.forms(round_id) or hub.resembles_a_round(round_id)))
 
 

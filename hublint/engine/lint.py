@@ -105,7 +105,7 @@ def _on_run(job: Job, site: Site, subject: Submission | Metadata) -> list[Diagno
     hub = subject.hub
     if site.hub is None:
         assumed = isinstance(subject, Submission) and subject.source
-        return report("assumed-profile", hub, job.shown, site.settings) if assumed else []
+        return report("assumed-profile", subject, job.shown, site.settings) if assumed else []
     if isinstance(subject, Submission):
         names = subject.round.unchecked
     else:

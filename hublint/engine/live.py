@@ -23,6 +23,7 @@ from hublint.forecast.forecast import Forecast
 from hublint.forecast.lexicon import lexicon_of
 from hublint.forecast.metadata import Metadata
 from hublint.forecast.submission import Submission
+from hublint.forecast.swaps import with_swaps
 from hublint.readers.csv_cells import Record, read_record, split_cells
 from hublint.readers.csv_dialect import Dialect
 from hublint.readers.csv_file import read_lines
@@ -101,6 +102,9 @@ class LiveLint:
         except Unreadable:
             self.reload()
             return
+        if with_swaps(self.subject.header, fresh, lexicon_of(self.subject.round, False)).swapped:
+            self.reload()
+            return
         begin, end = (_first_from(self.table.lines, line) for line in (start, stop - growth))
         self.table = self._splicer.splice(old, begin, end, fresh, growth)
         edited = concat([old.take(slice(begin, end)).compacted(), fresh])
@@ -158,7 +162,9 @@ class LiveLint:
         """False where rows decide how the whole file is read: its round, its format, its decimal mark."""
         if self.table is None or not (self.dialect and self.dialect.standard) or first <= self.dialect.header_line:
             return False
-        if self.site.hub is None or (isinstance(self.subject, Submission) and self.subject.round_from_rows):
+        if self.site.hub is None or not isinstance(self.subject, Submission):
+            return False
+        if self.subject.round_from_rows or self.subject.header.swapped:
             return False
         if added > max(_MANY_LINES, len(self.lines) // 4):  # Reading the whole file is quicker.
             return False

@@ -6,6 +6,8 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
+import numpy as np
+
 from hublint.base import dates, limits
 from hublint.base.errors import HublintError
 from hublint.base.phrases import listing
@@ -18,7 +20,7 @@ from hublint.forecast.metadata import Metadata
 from hublint.forecast.submission import Submission
 from hublint.hub.hub import Hub
 from hublint.hub.layout import FileName
-from hublint.hub.model import Round
+from hublint.hub.model import LOCATION, TARGET, Round
 from hublint.hub.profile import built_in, profile_names
 from hublint.readers.refusal import Unreadable, over_limit
 from hublint.readers.source import Source, join_parts, open_source
@@ -46,6 +48,7 @@ def open_submission(job: Job, site: Site, workspace: Workspace, progress: Progre
     hub = site.hub or _recognise(path.name, source, site, workspace)
     submission = _submission(path, hub, tree, folder, source)
     submission.refusal, submission.parts = refusal, parts
+    submission.hub_in_doubt = site.hub is None and any(share < 1 for share in _known_shares(submission).values())
     if submission.source and submission.refusal is None:
         submission.refusal = _too_varied(submission)
     return submission
@@ -148,7 +151,7 @@ def _recognise(file_name: str, source: Source | None, site: Site, workspace: Wor
     best = [name for name, score in scores.items() if score == min(scores.values())]
     if not best:
         raise HublintError(
-            "this file is not in a hub, and its columns are not those of a built-in format",
+            "this file is not in a hub, and its columns, targets and locations fit no built-in format",
             f"name the hub's checkout with --hub, or one of {listing(names, 'or', most=9)} with --profile",
         )
     if best[1:]:
@@ -158,13 +161,25 @@ def _recognise(file_name: str, source: Source | None, site: Site, workspace: Wor
 
 def _score(candidate: Submission, table: Table) -> tuple[int, bool] | None:
     """Lower is better: what the profile cannot explain, and then whether it fails to list the round."""
-    header, form = candidate.header, candidate.round
+    header, shares = candidate.header, _known_shares(candidate)
     renamed = sum(fold_name(table.names[i]) != fold_name(name) for name, i in header.positions.items())
     misfits = len(header.missing) + len(header.extra) + renamed
-    if misfits > 2:
+    # Many hubs have the same columns. Only the targets and places tell them apart.
+    if misfits > 2 or shares.get(TARGET) == 0 or shares.get(LOCATION, 1) <= 0.5:
         return None
-    unknown = 0
-    for name, vocabulary in lexicon_of(form, table.storage is not None).columns.items():
-        if name != form.column and name in header.positions and (column := table.columns[header.positions[name]]):
-            unknown += any(not vocabulary.read(spelling).known for spelling in column.spellings[:200])
-    return 2 * misfits + unknown, form.id not in candidate.hub.round_ids
+    return 2 * misfits + sum(share < 1 for share in shares.values()), candidate.round.id not in candidate.hub.round_ids
+
+
+def _known_shares(submission: Submission) -> dict[str, float]:
+    """For each task id but the round's, the share of its spellings that the hub knows."""
+    if submission.source is None:
+        return {}
+    table, positions = submission.source.table, submission.header.positions
+    table = table if table.flaws is None else table.take(np.flatnonzero(table.flaws == 0)).compacted()
+    shares = {}
+    for name, vocabulary in lexicon_of(submission.round, table.storage is not None).columns.items():
+        column = table.columns[positions[name]] if name in positions else None
+        if name != submission.round.column and column and column.spellings:
+            known = [vocabulary.read(spelling).known for spelling in column.spellings[:200]]
+            shares[name] = sum(known) / len(known)
+    return shares

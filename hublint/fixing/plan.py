@@ -1,4 +1,4 @@
-"""The edits of one pass, sorted by what they act on."""
+"""The edits of one step, sorted by what they act on."""
 
 from __future__ import annotations
 
@@ -7,16 +7,30 @@ from typing import TypeVar
 
 import numpy as np
 
+from hublint.fixing.guard import Declared
 from hublint.table.arrays import Floats, Mask
-from hublint.table.edits import DropColumns, DropRows, Edit, RenameColumns, SetCells, SetValues
-from hublint.table.table import Flaw, Table
+from hublint.table.edits import (
+    DropColumns,
+    DropRows,
+    Edit,
+    Fix,
+    InsertRows,
+    RenameColumns,
+    ReplaceText,
+    SetCells,
+    SetValues,
+)
+from hublint.table.table import Flaw, Table, value_position
 
 Kind = TypeVar("Kind")
 
 
 class Plan:
-    def __init__(self, edits: Iterable[Edit], table: Table | None = None) -> None:
-        self._edits = list(edits)
+    def __init__(self, fixes: Iterable[Fix], table: Table | None = None) -> None:
+        fixes = list(fixes)
+        self._edits = [fix.edit for fix in fixes]
+        unsafe = [fix.edit for fix in fixes if not fix.safe]
+        self.declared = _declare(unsafe[0], table) if unsafe else Declared()
         self.names = {i: name for edit in self.of(RenameColumns) for i, name in edit.names.items()}
         self.dropped_columns = {i for edit in self.of(DropColumns) for i in edit.positions}
         length = len(table) if table is not None else 0
@@ -36,3 +50,17 @@ class Plan:
 
     def of(self, kind: type[Kind]) -> list[Kind]:
         return [edit for edit in self._edits if isinstance(edit, kind)]
+
+
+def _declare(edit: Edit, table: Table | None) -> Declared:
+    if isinstance(edit, SetCells):
+        return Declared(cells={edit.position: edit.rows})
+    if isinstance(edit, SetValues) and table is not None and (position := value_position(table.names)) is not None:
+        return Declared(cells={position: edit.rows})
+    if isinstance(edit, RenameColumns):
+        return Declared(renamed=edit.names)
+    if isinstance(edit, DropColumns):
+        return Declared(dropped=edit.positions)
+    if isinstance(edit, ReplaceText):
+        return Declared(lines=range(edit.span.line, edit.span.end_line + 1))
+    return Declared(adds_rows=isinstance(edit, InsertRows))

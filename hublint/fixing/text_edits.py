@@ -13,7 +13,7 @@ from hublint.readers.csv_dialect import Dialect
 from hublint.readers.csv_file import CsvFile
 from hublint.readers.text import Text, line_end
 from hublint.table.column import Cell
-from hublint.table.edits import ReplaceText, UseCommas, UseUtf8
+from hublint.table.edits import InsertRows, ReplaceText, UseCommas, UseUtf8
 from hublint.table.table import Table, value_position
 
 
@@ -46,10 +46,29 @@ def edit_csv(csv: CsvFile, table: Table, plan: Plan) -> bytes:
         if value is not None and plan.revalued[row]:
             cells[value] = amount(plan.values[row])
         rewrite(record, cells, plan.dropped_columns if plan.sound[row] else set())
+    for insertion in plan.of(InsertRows):
+        for row in np.flatnonzero(insertion.rows).tolist():
+            _insert(lines, csv, [(int(table.lines[near]), after, cells) for near, after, cells in insertion.near(row)])
     return _finish(csv.text, lines, plan)
 
 
-def respell(written: str, cell: Cell, separator: str) -> str:
+def _insert(lines: list[bytes], csv: CsvFile, copies: list[tuple[int, bool, dict[int, Cell]]]) -> None:
+    """Copy the rows that start on some lines, with other cells. The copies join a line, so no line's number moves."""
+    newline = line_end(csv.lines[csv.dialect.header_line])
+    ahead: dict[int, bytes] = {}
+    for line, after, cells in copies:
+        record = csv.record(line)
+        copy = _rewrite(record, cells, set(), csv.dialect, use_commas=False).encode()
+        last = line + record.height - 1
+        if after:
+            lines[last] += copy + newline if line_end(lines[last]) else newline + copy
+        else:
+            ahead[line] = ahead.get(line, b"") + copy + newline
+    for line, copied in ahead.items():
+        lines[line] = copied + lines[line]
+
+
+def _respell(written: str, cell: Cell, separator: str) -> str:
     """A cell's new text, in quotes if it was in quotes."""
     return "NA" if cell is None else write_cell(cell, separator, quoted=written.startswith('"'))
 
@@ -65,7 +84,7 @@ def _rewrite(record: Record, new: Mapping[int, Cell], drop: set[int], dialect: D
             written = write_cell(meaning, quoted=written.lstrip(" ").startswith('"'))
         if position in new:
             padding = " " * (dialect.padded and not use_commas and written.startswith(" "))
-            written = padding + respell(written, new[position], separator)
+            written = padding + _respell(written, new[position], separator)
         cells.append(written)
     return separator.join(cells)
 

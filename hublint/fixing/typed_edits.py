@@ -9,7 +9,7 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from hublint.fixing.plan import Plan
-from hublint.readers.arrow_arrays import ARROW_TYPES, from_column, from_numbers
+from hublint.readers.arrow_arrays import ARROW_TYPES, from_column, from_numbers, without_views
 from hublint.table.column import Column
 from hublint.table.edits import Retype
 from hublint.table.table import Table, value_position
@@ -19,7 +19,7 @@ def edit_typed(raw: bytes, format: str, table: Table, plan: Plan) -> bytes:
     source = pa.BufferReader(raw)
     file = parquet.ParquetFile(source) if format == "parquet" else None
     stored = file.read() if file else pa.ipc.open_file(source).read_all()
-    arrays = list(stored.columns)
+    arrays = list(map(without_views, stored.columns))
     value = value_position(table.names)
     for position in {edit.position for edit in plan.cells}:
         column = table.columns[position]

@@ -105,11 +105,15 @@ class Forecast:
         """Blocks by tasks: whether the task takes the block's known cells."""
         self.unknown = {round.id_column: ~np.array([kind.known for kind in self.kinds], bool)[self.kind]}
         self.guessed = np.array([kind.guessed for kind in self.kinds], bool)[self.kind]
+        guessed = {round.id_column: self.guessed.copy()}
         for name, column in self.spelled.items():
             readings = self.readings[name]
             self.admits &= _matrix([reading.tasks for reading in readings], count)[column.codes]
             self.unknown[name] = column.having([not reading.known for reading in readings])
-            self.guessed |= column.having([reading.guessed for reading in readings])
+            guessed[name] = column.having([reading.guessed for reading in readings])
+            self.guessed |= guessed[name]
+        if self.guessed.any():
+            self._withdraw_useless_guesses(guessed)
         self.off_round = np.zeros(self.blocks.size, bool)
         if round.column and round.column not in self.header.missing:
             self.off_round = self.cells[round.column].where(lambda cell: cell != round.id)
@@ -126,6 +130,14 @@ class Forecast:
         for name in (*round.key_columns, self.type_column, round.id_column):
             self.placed &= ~self.unknown[name]
         self.task: Codes = self.admits.argmax(axis=1) if count else np.zeros(0, np.intp)
+
+    def _withdraw_useless_guesses(self, guessed: dict[str, Mask]) -> None:
+        """An id is no slip for another if its row would be invalid as that other."""
+        useless = self.guessed & ~self.admits.any(axis=1)
+        self.guessed &= ~useless
+        self.admits[useless] = True
+        for name, blocks in guessed.items():
+            self.unknown[name] |= blocks & useless
 
     def _set_aside_foreign_rows(self) -> None:
         """A line of totals or units is wrong in nearly every cell, and for one reason."""
@@ -286,6 +298,15 @@ class Forecast:
     def firsts(self) -> Mask | None:
         """The rows that repeat no earlier one, or None if that is all of them."""
         return None if self.twins is None else ~arrays.repeats(self.twins)
+
+    def told_apart_by_spelling(self, name: str) -> Mask:
+        """The rows with a spelling that alone tells some row from one of another value. It may mean something else."""
+        if self.twins is None:
+            return np.zeros(len(self), bool)
+        column, twins = self.raw(name), self.twins
+        respelled = arrays.mask_of(twins[column.codes != column.codes[twins]], len(self))
+        disputed = respelled & arrays.mask_of(twins[self.values != self.values[twins]], len(self))
+        return column.having((arrays.count(column.key, disputed[twins]) > 0).tolist())
 
     def distinct_rows(self, blocks: Mask) -> Mask:
         """The rows of some blocks, less the repeats, which are reported once and then left alone."""

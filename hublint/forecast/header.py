@@ -24,6 +24,8 @@ class Header(NamedTuple):
     """Where each of the round's columns is, even if it is misnamed."""
     missing: list[str]
     extra: list[int]
+    swapped: dict[str, int] = {}
+    """Where the cells of a column really are, for columns that stand under each other's names."""
 
 
 def match_header(names: Sequence[str], round: Round) -> Header:

@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 
 from hublint.base.dates import iso_date, possible_dates
 from hublint.base.numbers import parse_number, spell_number
-from hublint.base.phrases import nearest
 from hublint.hub.model import Conventions, Domain
 from hublint.hub.places import Places
 from hublint.table.column import Cell
@@ -18,7 +17,7 @@ Cause = Literal["space", "missing", "date", "zero", "place", "number", "case"]
 
 SPACES = " \t\r\n\u00a0\u2007\u202f\u200b\ufeff"
 _MISSING_WORDS = {"", "na", "nan", "n/a", "#n/a", "<na>", "none", "null", "nat", "na_character_"}
-_PATHOGENS = {"flu", "influenza", "covid", "covid19", "rsv", "ili", "ari", "wnv"}
+_PATHOGENS = {"flu", "influenza", "covid", "covid19", "rsv", "ili", "ari", "sari", "wnv"}
 _MOST_GUESSES = 2000
 _MOST_REMEMBERED = 100_000
 
@@ -122,7 +121,7 @@ class Vocabulary:
         return Reading(word, True, "case") if word else None
 
     def _as_missing(self, text: str) -> Reading | None:
-        if text.lower() in _MISSING_WORDS and None in self.domain:
+        if is_missing_word(text) and None in self.domain:
             return Reading(None, True, "missing")
         return None
 
@@ -143,13 +142,12 @@ class Vocabulary:
         )
 
     def _guess(self, text: str) -> Reading | None:
-        """A slip of the keys. Other digits or another disease make it a different thing, not a slip."""
-        if len(text) < 4 or not re.search("[A-Za-z]{3}", text) or self._guesses > _MOST_GUESSES:
+        """One slip of the keys. Anything further off may be another thing, which the hub has added since."""
+        if not re.search("[A-Za-z]{3}", text) or self._guesses > _MOST_GUESSES:
             return None
         self._guesses += 1
-        digits = re.findall("[0-9]+", text)
-        word = nearest(text, (w for w in self.words if re.findall("[0-9]+", w) == digits), cutoff=0.8)
-        return Reading(word, True, guessed=True) if word and not other_pathogen(text, [word]) else None
+        words = [word for word in self.words if _is_slip(_fold(text), _fold(word))]
+        return Reading(words[0], True, guessed=True) if len(words) == 1 and not other_pathogen(text, words) else None
 
     @cached_property
     def _numbers(self) -> dict[float, str]:
@@ -164,10 +162,29 @@ class Vocabulary:
         return folded
 
 
+def is_missing_word(cell: Cell) -> bool:
+    return (cell or "").lower() in _MISSING_WORDS
+
+
 def other_pathogen(target: str, targets: Sequence[str]) -> str | None:
     """The disease that `target` names, if none of `targets` does."""
     ours = {word for name in targets for word in re.findall("[a-z0-9]+", name.lower())}
     return next((w for w in re.findall("[a-z0-9]+", target.lower()) if w in _PATHOGENS and w not in ours), None)
+
+
+def _is_slip(written: str, meant: str) -> bool:
+    """Whether one letter is added, lost or changed, or two are exchanged, in a word of some length."""
+    head = _shared_start(written, meant)
+    tail = _shared_start(written[head:][::-1], meant[head:][::-1])
+    wrong, right = written[head : len(written) - tail], meant[head : len(meant) - tail]
+    is_one_slip = max(len(wrong), len(right)) == 1 or (len(wrong) == 2 and wrong == right[::-1])
+    # The A of "flu A" and the 5 of "week 5" name other things.
+    word = re.split(r"\W", meant[:head])[-1] + re.split(r"\W", meant[head:])[0]
+    return is_one_slip and len(word) >= 3 and not re.search(r"\d", wrong + right)
+
+
+def _shared_start(one: str, other: str) -> int:
+    return next((n for n, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), min(len(one), len(other)))
 
 
 def _fold(text: str) -> str:

@@ -7,7 +7,10 @@ from functools import cached_property
 from pathlib import Path
 
 from hublint.base.diagnostics import Span
+from hublint.forecast.extra_columns import ExtraColumns, sort_extra_columns
 from hublint.forecast.header import Header, match_header
+from hublint.forecast.lexicon import lexicon_of
+from hublint.forecast.swaps import with_swaps
 from hublint.hub.hub import Hub
 from hublint.hub.layout import TABLE_FORMATS, FileName
 from hublint.hub.model import Round
@@ -15,6 +18,7 @@ from hublint.readers.refusal import Unreadable
 from hublint.readers.source import Source
 from hublint.readers.text import Text
 from hublint.readers.tree import Tree
+from hublint.table.table import fold_name
 
 
 @dataclass
@@ -32,10 +36,16 @@ class Submission:
     refusal: Unreadable | None = None
     parts: list[Path] = field(default_factory=list)
     """The files of a partitioned submission."""
+    hub_in_doubt: bool = False
+    """The hub was only assumed from the file's columns, and some of its ids do not fit. Then nothing is fixed."""
 
     @cached_property
     def header(self) -> Header:
-        return match_header(self.names, self.round)
+        by_name = match_header(self.names, self.round)
+        if self.source is None:
+            return by_name
+        table = self.source.table
+        return with_swaps(by_name, table, lexicon_of(self.round, table.storage is not None))
 
     @property
     def names(self) -> list[str]:
@@ -63,6 +73,16 @@ class Submission:
         if self.folder is None or (named_as_table and (self.name.round_id or not self.source)):
             return False
         return self.is_foreign
+
+    @cached_property
+    def extra_columns(self) -> ExtraColumns:
+        return sort_extra_columns(self.source.table, self.header) if self.source else ExtraColumns([], [], [])
+
+    @property
+    def has_every_column(self) -> bool:
+        """Whether each of the round's columns is there beyond doubt. Until then, any other column may be one."""
+        positions = self.header.positions.items()
+        return not self.header.missing and all(fold_name(self.names[i]) == fold_name(name) for name, i in positions)
 
     def header_span(self, position: int | None = None) -> Span | None:
         return self.source.csv.header.span(position) if self.source and self.source.csv else None

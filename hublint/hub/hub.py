@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from datetime import datetime, timedelta, tzinfo
+from datetime import datetime, time, timedelta, tzinfo
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -87,6 +87,14 @@ class Hub:
             help = f"the nearest is {nearest}" if nearest else "give its date, as YYYY-MM-DD"
             raise HublintError(f"{quote(round_id)} is not a round of this hub", help)
         return forms
+
+    def window(self, round_id: str | None) -> tuple[datetime, datetime] | None:
+        """When a round opens, and the first moment after it has closed."""
+        forms = self.forms(round_id) if round_id else []
+        if not forms or not (days := forms[0].window):
+            return None
+        opens, closes = (datetime.combine(day, time(), self.zone) for day in (days.first, days.last + timedelta(1)))
+        return opens, closes
 
     def current_round(self) -> str:
         """The first round that has not closed, or else the last."""

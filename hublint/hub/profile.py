@@ -103,7 +103,7 @@ def read_checks(entries: Iterable[Document], round_id: str | None) -> list[Check
 def spell(value: object) -> str:
     """A config's value as it is written in a CSV file."""
     if isinstance(value, bool):
-        return "TRUE" if value else "FALSE"
+        return "true" if value else "false"
     return spell_number(value) if isinstance(value, (int, float)) else str(value)
 
 

@@ -54,6 +54,21 @@ def coded(array: pa.DictionaryArray, spell: Callable[[Any], Cell] | None = None)
     return Column(spellings, codes)
 
 
+def without_views(array: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
+    """polars keeps text as `string_view`, which few of Arrow's functions take and R cannot read."""
+    is_coded = pa.types.is_dictionary(array.type)
+    if not pa.types.is_string_view(array.type.value_type if is_coded else array.type):
+        return array
+    if isinstance(array, pa.ChunkedArray):
+        return pa.chunked_array(map(without_views, array.chunks), CODED if is_coded else pa.string())
+    if is_coded:
+        return pa.DictionaryArray.from_arrays(array.indices.cast(pa.int32()), without_views(array.dictionary))
+    try:
+        return array.cast(pa.string())
+    except pa.ArrowNotImplementedError:  # Before pyarrow 18.
+        return from_column(Column.of(array.to_pylist()), pa.string())
+
+
 def parse_values(texts: Column, parse: Callable[[str], float | None] = parse_value) -> tuple[Floats, Column | None]:
     """The numbers in a column of text, and the text of each cell that is neither a number nor missing."""
     parsed = [parse(text or "") for text in texts.spellings]

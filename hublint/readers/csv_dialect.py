@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hublint.base import limits
 from hublint.base.diagnostics import Span
-from hublint.base.numbers import parse_value
+from hublint.base.numbers import parse_number, parse_value
 from hublint.readers.csv_cells import split_cells, unquote
 from hublint.readers.refusal import Unreadable, empty_file, over_limit
 from hublint.readers.text import line_text
@@ -38,6 +38,11 @@ class Dialect(NamedTuple):
         if self.decimal_comma and re.fullmatch(_DECIMAL_COMMA, text):
             return text.replace(",", ".")
         return text
+
+    def holds_a_row(self, line: str) -> bool:
+        """Whether a line fills most of the columns and has a number, as a title or a line of units does not."""
+        cells = [self.meaning(unquote(cell)) for cell in split_cells(line, self.separator)[0] if cell.strip(' "')]
+        return 2 * len(cells) > len(self.names) and any(parse_number(cell) is not None for cell in cells)
 
     def number(self, text: str) -> float | None:
         """Among decimal commas, 1.234 may be a thousand times what it seems, so it counts as no number."""

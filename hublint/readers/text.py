@@ -7,9 +7,9 @@ import re
 from typing import NamedTuple
 
 from hublint.base.diagnostics import Span
+from hublint.readers.code_pages import WESTERN, likely_code_pages
 from hublint.readers.refusal import Unreadable
 
-LEGACY = "cp1252"
 _BOMS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -31,13 +31,15 @@ class Text(NamedTuple):
     """The characters in UTF-8, without a byte-order mark."""
     encoding: str = "utf-8"
     bom: bytes = b""
+    code_pages: tuple[str, ...] | None = None
+    """For text that is not Unicode, the code pages that it may be in. It was read in the first, or as Western."""
 
     def encode(self, data: bytes) -> bytes:
         """Edited UTF-8 `data`, saved the way this text was."""
         if self.encoding == "utf-8":
             return self.bom + data
-        if self.encoding == LEGACY:
-            return self.bom + data.decode().translate({v: k for k, v in _legacy().items()}).encode("latin-1")
+        if self.encoding == WESTERN:
+            return self.bom + data.decode().translate({v: k for k, v in _western().items()}).encode("latin-1")
         return self.bom + data.decode().encode(self.encoding)
 
 
@@ -52,6 +54,7 @@ def sniff(start: bytes) -> str:
 def decode(raw: bytes) -> Text:
     bom, encoding = next((pair for pair in _BOMS if raw.startswith(pair[0])), (b"", _unmarked(raw)))
     body = raw[len(bom) :] if bom else raw
+    code_pages = None
     try:
         if encoding != "utf-8":
             body = body.decode(encoding).encode()
@@ -60,10 +63,12 @@ def decode(raw: bytes) -> Text:
     except UnicodeError:
         if encoding != "utf-8":
             raise _not_text() from None
-        body, encoding = body.decode("latin-1").translate(_legacy()).encode(), LEGACY
+        code_pages = () if b"\0" in body else tuple(likely_code_pages(body))
+        encoding = (*code_pages, WESTERN)[0]
+        body = (body.decode("latin-1").translate(_western()) if encoding == WESTERN else body.decode(encoding)).encode()
     if b"\0" in body:
         raise _not_text()
-    return Text(body, encoding, bom)
+    return Text(body, encoding, bom, code_pages)
 
 
 def refuse_stand_ins(data: bytes) -> None:
@@ -109,9 +114,9 @@ def _unmarked(raw: bytes) -> str:
     return "utf-8"
 
 
-def _legacy() -> dict[int, int]:
+def _western() -> dict[int, int]:
     """Where Windows-1252 differs from Latin-1. Its five unassigned bytes pass through, so none is lost."""
-    return {byte: ord(bytes([byte]).decode(LEGACY, "ignore") or chr(byte)) for byte in range(0x80, 0xA0)}
+    return {byte: ord(bytes([byte]).decode(WESTERN, "ignore") or chr(byte)) for byte in range(0x80, 0xA0)}
 
 
 def _not_text() -> Unreadable:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Any
@@ -12,7 +11,7 @@ import pyarrow as pa
 
 from hublint.base import limits
 from hublint.base.numbers import spell_number
-from hublint.readers.arrow_arrays import coded, floats, numbers, parse_values
+from hublint.readers.arrow_arrays import coded, floats, numbers, parse_values, without_views
 from hublint.readers.refusal import Unreadable, over_limit
 from hublint.table.arrays import Codes, code_type
 from hublint.table.column import Cell, Column
@@ -20,7 +19,7 @@ from hublint.table.table import Kind, Storage, Table, value_position
 
 Progress = Callable[[float], None]
 BATCH_ROWS = 1 << 18
-INDEX_NAME = r"(?i)__index_level_\d+__|unnamed: ?\d+|index|level_0|x|\.\.\.1|v1|row\.?names|"
+_PLAIN_TEXT = (pa.string(), pa.large_string())
 
 
 def read_parquet(source: pa.NativeFile, progress: Progress | None = None) -> Table:
@@ -32,7 +31,7 @@ def read_parquet(source: pa.NativeFile, progress: Progress | None = None) -> Tab
         _check_size(len(schema), max(plain.metadata.num_rows, 0))
         value = value_position(schema.names)
         # Most of the speed: text comes out of the file as the dictionary it is stored in.
-        texts = [i for i, field in enumerate(schema) if i != value and _kind(field.type) == "text"]
+        texts = [i for i, field in enumerate(schema) if i != value and field.type in _PLAIN_TEXT]
         flat = plain.metadata.num_columns == len(schema)
         reader = parquet.ParquetFile(
             source, metadata=plain.metadata, read_dictionary=texts if flat else None, pre_buffer=False
@@ -103,11 +102,7 @@ def _read_batches(
 ) -> Table:
     storage = [_storage(field.type) for field in schema]
     value = value_position(schema.names)
-    coders = {
-        position: _Coder(length)
-        for position, name in enumerate(schema.names)
-        if position != value and not re.fullmatch(INDEX_NAME, name)
-    }
+    coders = {position: _Coder(length) for position in range(len(schema)) if position != value}
     values = np.full(length, np.nan) if value is None else np.empty(length)
     texts: list[Column] = []
     done = 0
@@ -131,7 +126,7 @@ def _read_batches(
 
 def _read_values(array: pa.Array, into: Any) -> Column:
     """Fill `into` with a batch's values, and give the text of those that are no numbers."""
-    texts = None
+    array, texts = without_views(array), None
     try:
         if _kind(array.type) not in ("double", "integer", "text", "null"):
             raise pa.ArrowInvalid
@@ -143,6 +138,7 @@ def _read_values(array: pa.Array, into: Any) -> Column:
 
 
 def _dictionary_encoded(array: pa.Array) -> pa.DictionaryArray:
+    array = without_views(array)
     if pa.types.is_dictionary(array.type):
         if array.type.index_type == pa.int32():
             return array
@@ -151,7 +147,7 @@ def _dictionary_encoded(array: pa.Array) -> pa.DictionaryArray:
     if kind == "timestamp":
         # With a time zone or nanoseconds, pyarrow would turn to pandas. The hub reads the UTC date.
         array = array.view(pa.timestamp(array.type.unit)).cast(pa.timestamp("us"), safe=False)
-    elif kind in ("other", "null") or array.type in (pa.float16(), pa.string_view()):
+    elif kind in ("other", "null") or array.type == pa.float16():
         try:
             array = array.cast(pa.string())
         except pa.ArrowException:
@@ -169,7 +165,7 @@ def _speller(arrow_type: pa.DataType) -> Callable[[Any], Cell]:
     if kind == "timestamp":
         return _spell_time
     if kind == "boolean":
-        return lambda flag: "TRUE" if flag else "FALSE"
+        return lambda flag: "true" if flag else "false"
     return str
 
 

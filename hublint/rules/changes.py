@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 from pathlib import PurePosixPath
 
 from hublint.base import limits
@@ -160,13 +160,8 @@ def _if_refused(proposal: Proposal) -> Severity | None:
 
 
 def _window(file: ChangedFile) -> tuple[datetime, datetime] | None:
-    """When the file's round opens, and the first moment after it has closed."""
     round_id = file.hub.layout.parse(PurePosixPath(file.path).name).round_id
-    forms = file.hub.forms(round_id) if round_id and file.role == "forecast" else []
-    if not forms or not (window := forms[0].window):
-        return None
-    opens, closes = (datetime.combine(day, time(), file.hub.zone) for day in (window.first, window.last + timedelta(1)))
-    return opens, closes
+    return file.hub.window(round_id) if file.role == "forecast" else None
 
 
 def _moment(moment: datetime) -> str:

@@ -27,7 +27,7 @@ from hublint.table.edits import Fix, SetCells
 def unknown_id(forecast: Forecast) -> Iterator[Finding]:
     """A target, location, horizon, date, output type, level or category is not one that the round lists.
 
-    Where the id is a near miss, the rest of the file is linted as if it were mended.
+    Where the id is one slip of the keys from an id that would make its row valid, the fix takes that id.
 
     ```csv
     2025-11-22,wk inc flu hops,0,2025-11-22,01,quantile,0.5,12
@@ -43,8 +43,10 @@ def unknown_id(forecast: Forecast) -> Iterator[Finding]:
             rows = column.having(flags) & ~forecast.rows(_follows_a_fault(forecast, name))
             fix = relation_fix(forecast, name, rows)
             if cause == "slip":
-                edit = SetCells(forecast.header.positions[name], rows, forecast.meanings(name))
-                fix = Fix(f"take the nearest {name}", edit, safe=False)
+                would_be_valid = forecast.guessed & ~np.logical_or.reduce(list(forecast.unknown.values()))
+                fixable = rows & forecast.rows(would_be_valid) & ~forecast.told_apart_by_spelling(name)
+                edit = SetCells(forecast.header.positions[name], fixable, forecast.meanings(name))
+                fix = Fix(f"take the nearest {name}", edit, safe=False) if fixable.any() else None
             note = partial(_unknown_note, forecast, name)
             yield Finding(note, rows, name, fix=fix, summary=partial(likewise, column, flags, rows))
 
@@ -124,8 +126,14 @@ def _unknown_note(forecast: Forecast, name: str, row: int) -> Note:
     else:
         vocabulary = lexicon.columns.get(name, lexicon.types)
     message = f"{what} {quote(spelling)} is not one of this round's"
-    if reading.guessed:
+    block = forecast.block_at(row)
+    if reading.guessed and forecast.guessed[block]:
         return Note(message, f"did you mean {quote(reading.meaning)}?", f"expected {quote(reading.meaning)}")
+    if reading.meaning is None and "NA" in vocabulary.words:
+        how = 'read it with keep_default_na=False in pandas, na = "" in R'
+        if forecast.table.storage is None:
+            how = "in CSV the hub reads that as missing, quoted or not, so submit parquet"
+        return Note(f"the row has no {name}", f'{_choices(vocabulary.domain)}. If it is the id "NA": {how}')
     if reading.meaning is None:
         message = f"the row has no {name}"
     elif day := dates.iso_date(reading.meaning):
@@ -142,13 +150,14 @@ def _unknown_note(forecast: Forecast, name: str, row: int) -> Note:
         help = f"this looks like a file for a sister hub, on {disease}; here, {_choices(vocabulary.domain)}"
         return Note(message, help)
     place = forecast.round.places.label(spelling) if name == LOCATION else ""
-    return Note(
-        message.replace(" is not", f"{place} is not", 1),
-        _advice(spelling, vocabulary.domain, vocabulary.words),
-    )
+    is_only_fault = not (reading.guessed or any(forecast.unknown[c][block] for c in forecast.unknown if c != name))
+    valid = [word for word in vocabulary.words if (forecast.admits[block] & vocabulary.read(word).tasks).any()]
+    advice = _advice(spelling, vocabulary.domain, vocabulary.words, valid if is_only_fault else [])
+    return Note(message.replace(" is not", f"{place} is not", 1), advice)
 
 
-def _advice(spelling: Cell, domain: Domain, words: Sequence[str]) -> str:
+def _advice(spelling: Cell, domain: Domain, words: Sequence[str], valid: Sequence[str]) -> str:
+    """`valid` are those of the `words` with which the row would be valid."""
     if not spelling or spelling == "NA":
         return _choices(domain)
     number, levels = parse_number(spelling), [n for n in map(parse_number, words) if n is not None and 0 < n < 1]
@@ -158,7 +167,7 @@ def _advice(spelling: Cell, domain: Domain, words: Sequence[str]) -> str:
         if near_levels := [level for level in levels if abs(level - number) < 0.0051]:
             return f"if this is {near_levels[0]} rounded, write it in full: round the values, but not the levels"
     is_word = number is None and not dates.iso_date(spelling)
-    if is_word and len(words) > 1 and (near := nearest(spelling, words, cutoff=0.7)):
+    if is_word and len(words) > 1 and (near := nearest(spelling, valid, cutoff=0.7)):
         return f"did you mean {quote(near)}? Otherwise drop these rows; {STALE_CONFIG}"
     return f"{_choices(domain)}, or drop these rows; {STALE_CONFIG}"
 

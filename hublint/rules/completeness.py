@@ -51,7 +51,7 @@ def missing_output_id(forecast: Forecast) -> Iterator[Finding]:
         return Note(f"{subject} missing for {forecast.describe(row)}", f"{help}, or leave the whole group out")
 
     rows = forecast.first_rows(forecast.groups.key, blocks)
-    fix = Fix("insert the missing rows", InsertRows(partial(_rows_to_insert, forecast)), safe=False)
+    fix = Fix("insert the missing rows", InsertRows(rows, partial(_rows_to_insert, forecast)), safe=False)
     yield Finding(note, rows, forecast.round.id_column, fix=fix, unit="group")
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import amount, plain
+from hublint.forecast.falls import Fall, causes_of_falls
 from hublint.forecast.forecast import Forecast
 from hublint.forecast.gaps import incomplete_blocks
 from hublint.hub.model import Check
@@ -20,6 +21,12 @@ from hublint.table.table import VALUE
 
 _PMF_TOLERANCE = 1.5e-8
 _ROUNDING = 0.02
+_HELP_WITH_FALLS = {
+    Fall.SLIGHT: "values may not fall as the {} rises: sort them within each group",
+    Fall.NOT_ACCUMULATED: "these sum to 1, like a pmf; a cdf is their running sum: cumsum() in pandas and R",
+    Fall.BACKWARDS: "the values fall throughout: the {}s are in reverse order, or count from the upper tail",
+    Fall.FAR: "this is more than a slight crossing: look for a mistyped value, or values joined to the wrong rows",
+}
 
 
 @rule(Scope.GROUP, fix="unsafe")
@@ -27,6 +34,7 @@ def quantile_order(forecast: Forecast) -> Iterator[Finding]:
     """A quantile is below the one before it, or a cdf falls. Ties are fine.
 
     Quantile regression, and rounding or smoothing each level on its own, can make quantiles cross.
+    The fix sorts values that cross slightly. Values far out of order have another cause, which sorting would hide.
 
     ```csv
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.25,14
@@ -71,7 +79,7 @@ def pmf_sum(forecast: Forecast) -> Iterator[Finding]:
 
     slight = np.abs(sums - 1) <= _ROUNDING
     rows = counted & spread(off & slight, groups.codes)
-    edit = SetValues(rows, lambda: np.round(forecast.values / np.where(slight, sums, 1)[groups.codes], 12))
+    edit = SetValues(rows, lambda: np.round(forecast.values / np.where(slight, sums, 1)[groups.codes], 12), False)
     help = "this looks like rounding, and the hub allows only 1.5e-8: divide by the sum, and do not round after"
     yield Finding(partial(note, help), rows, VALUE, fix=Fix("rescale to sum to 1", edit, safe=False))
     help = "give each category its own probability, from 0 to 1: not a percentage, a count or a cumulative sum"
@@ -139,25 +147,35 @@ def _falling(forecast: Forecast, kind: str, blocks: Mask) -> Iterator[Finding]:
     name = forecast.round.id_column
     what = "level" if kind == "quantile" else "id"
 
-    def note(row: int) -> Note:
+    def note(help: str, row: int) -> Note:
         previous = int(before[np.flatnonzero(fallen == row)[0]])
         here, there = (f"{amount(values[r])} at {what} {plain(forecast.cell(name, r))}" for r in (row, previous))
         opening = "quantiles cross" if kind == "quantile" else "the cdf falls"
         return Note(
             f"{opening}: {here} is below {there}, for {forecast.describe(row)}",
-            f"values may not fall as the {what} rises: sort them within each group",
+            help,
             f"expected at least {amount(values[previous])}",
             (previous, "the value that it falls below"),
         )
 
+    rows = rows[mask_of(groups.codes[fallen], groups.size)[groups.codes[rows]]]
+    owners = Key(groups.codes[rows], groups.size)
+    ordered = values[rows][np.lexsort((values[rows], owners.codes))]
+    causes = causes_of_falls(kind, values[rows], ordered, owners)
+    sortable = causes[owners.codes] == Fall.SLIGHT
+
     def sorted_values() -> Floats:
         result = values.copy()
-        result[rows] = values[rows][np.lexsort((values[rows], groups.codes[rows]))]
+        result[rows] = ordered
         return result
 
-    affected = chosen & spread(mask_of(groups.codes[fallen], groups.size), groups.codes)
-    fix = Fix("sort the values of each crossed group", SetValues(affected, sorted_values), safe=False)
-    yield Finding(note, mask_of(fallen, len(forecast)), VALUE, fix=fix)
+    # Where most groups have another cause, those that look slight have it too.
+    edit = SetValues(mask_of(rows[sortable], len(forecast)), sorted_values, row_by_row=False)
+    fix = Fix("sort the values of each crossed group", edit, safe=False) if sortable.mean() >= 0.5 else None
+    for cause in map(Fall, np.unique(causes[owners.codes]).tolist()):
+        flagged = mask_of(fallen[causes[groups.codes[fallen]] == cause], len(forecast))
+        help = _HELP_WITH_FALLS[cause].format(what)
+        yield Finding(partial(note, help), flagged, VALUE, fix=fix if cause is Fall.SLIGHT else None)
 
 
 def falling_steps(values: Floats, series: Codes, tolerance: float = 0) -> Mask:

@@ -25,7 +25,7 @@ class _Repeats(NamedTuple):
 def duplicate_row(forecast: Forecast) -> Iterator[Finding]:
     """A row repeats an earlier one exactly.
 
-    If other rows of the file conflict, the fix is unsafe: these may be mislabelled rows that agree by chance.
+    While other rows of the file conflict, there is no fix: these may be mislabelled rows that agree by chance.
 
     ```csv
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
@@ -43,7 +43,9 @@ def duplicate_row(forecast: Forecast) -> Iterator[Finding]:
             related=(int(found.twins[row]), "the first of the two"),
         )
 
-    fix = Fix("delete the duplicate", DropRows(found.identical), safe=not found.conflicting.any())
+    # An extra column, too, may show these to be different rows.
+    is_certain = not (found.conflicting.any() or forecast.submission.extra_columns.other)
+    fix = Fix("delete the duplicate", DropRows(found.identical)) if is_certain else None
     yield Finding(note, found.identical, fix=fix)
 
 

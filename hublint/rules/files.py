@@ -6,12 +6,14 @@ import re
 from collections.abc import Iterator
 
 from hublint.base.diagnostics import Span
-from hublint.base.phrases import plural
+from hublint.base.phrases import listing, plural
 from hublint.forecast.metadata import Metadata
 from hublint.forecast.submission import Submission
 from hublint.hub.layout import TABLE_FORMATS
+from hublint.readers.code_pages import NAMES as CODE_PAGES
+from hublint.readers.code_pages import WESTERN
 from hublint.readers.csv_dialect import SEPARATORS
-from hublint.readers.text import LEGACY, Text, line_text
+from hublint.readers.text import Text, line_text
 from hublint.rules.registry import Finding, Note, Scope, rule
 from hublint.table.edits import Fix, ReplaceText, UseCommas, UseUtf8
 
@@ -84,7 +86,7 @@ def encoding(subject: Submission | Metadata) -> Iterator[Finding]:
     """The file is not UTF-8.
 
     PowerShell's `>` and Excel's "Unicode Text" write UTF-16, and older Windows programs write a code page.
-    A code page is read as Windows-1252; if the result does not look like Western text, the fix is unsafe.
+    A file does not say which code page, so the fix is safe only if its words make sense in Windows-1252 alone.
 
     ```python
     frame.to_csv(path, index=False, encoding="utf-16")
@@ -94,14 +96,14 @@ def encoding(subject: Submission | Metadata) -> Iterator[Finding]:
     if text is None or text.encoding == "utf-8":
         return
     help = 'save it as UTF-8: encoding="utf-8" in pandas, fileEncoding = "UTF-8" in R, "CSV UTF-8" in Excel'
-    if text.encoding != LEGACY:
+    if text.code_pages is None:
         note = Note(f"the file is {text.encoding[:6].upper()}, not UTF-8", help)
         yield Finding(note, fix=Fix("save as UTF-8", UseUtf8()))
         return
-    note = Note("the file is in a legacy code page, probably Windows-1252, not UTF-8", help, "not UTF-8")
-    # Other scripts, and UTF-8 with a few stray bytes, come out as runs of accents and symbols.
-    western = not re.search(r"[^\x00-\x7f]{3}|[\x80-\x9f]|[ÂÃ][^\x00-\x7f]", text.data.decode())
-    fix = Fix("save as UTF-8, reading it as Windows-1252", UseUtf8(), safe=western)
+    likely = listing(map(CODE_PAGES.__getitem__, text.code_pages), "or")
+    note = Note(f"the file is in a legacy code page{likely and f', probably {likely}'}, not UTF-8", help, "not UTF-8")
+    title = f"save as UTF-8, reading it as {CODE_PAGES[text.encoding]}"
+    fix = Fix(title, UseUtf8(), safe=text.code_pages == (WESTERN,)) if text.code_pages else None
     yield Finding(note, span=_first_accent(text), fix=fix)
 
 
@@ -151,14 +153,12 @@ def title_row(submission: Submission) -> Iterator[Finding]:
     if filled := [number for number, line in enumerate(above) if line]:
         says_nothing = all(re.fullmatch(r'[\s,;"]*|"?sep=.?"?', line) for line in above)
         edit = ReplaceText(Span(0, 0, len(above), 0), "")
-        yield Finding(
-            Note(
-                f"the header is on line {len(above) + 1}, below {plural(len(filled), 'line')} of other text",
-                "the header must come first: delete what is above it",
-            ),
-            span=Span(filled[0], 0, filled[0], len(above[filled[0]])),
-            fix=Fix("delete the lines above the header", edit, safe=says_nothing),
-        )
+        fix: Fix | None = Fix("delete the lines above the header", edit, safe=says_nothing)
+        what, help = f"{plural(len(filled), 'line')} of other text", "delete what is above it"
+        if any(map(csv.dialect.holds_a_row, above)):
+            what, help, fix = "rows of the table", "move it up; sorting a file's lines takes the header along", None
+        note = Note(f"the header is on line {len(above) + 1}, below {what}", f"the header must come first: {help}")
+        yield Finding(note, span=Span(filled[0], 0, filled[0], len(above[filled[0]])), fix=fix)
 
 
 def _first_accent(text: Text) -> Span | None:

@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from hublint.base import dates
 from hublint.base.phrases import plain, quote
 from hublint.forecast.forecast import Forecast, name_cell
 from hublint.hub.model import Check
 from hublint.rules.registry import Finding, Note, Scope, rule
-from hublint.table.arrays import Mask, spread
-from hublint.table.column import Column
+from hublint.table.arrays import Mask, group_by, mask_of, spread
+from hublint.table.column import Cell, Column
 from hublint.table.edits import Fix, SetCells
+
+_FARTHEST_SHIFT = 10
 
 
 @rule(Scope.ROW, fix="unsafe")
@@ -21,7 +25,7 @@ def end_date(forecast: Forecast) -> Iterator[Finding]:
 
     This is an error where the hub checks it, and a warning where it does not but its columns make the
     relation plain. For "N wk ahead" targets, week 1 is the round's own epiweek if the round is a Sunday or
-    Monday, and otherwise the next.
+    Monday, and otherwise the next. The fix recomputes the date, but not where the horizon may be the wrong one.
 
     ```csv
     2025-11-22,wk inc flu hosp,1,2025-11-22,01,quantile,0.5,12
@@ -63,15 +67,45 @@ def explain_relation(forecast: Forecast, check: Check, row: int, expected: str) 
 
 
 def relation_fix(forecast: Forecast, name: str, rows: Mask) -> Fix | None:
-    """Recompute a column in those of `rows` where that gives a value that the round allows."""
+    """Recompute a column in those of `rows` that this makes valid, unless another column may be the wrong one."""
     for check, expected in forecast.expectations:
-        if check.column == name:
-            allowed = forecast.lexicon.columns[name].domain
-            usable = expected.having([cell is not None and cell in allowed for cell in expected.spellings])
-            if (chosen := rows & forecast.rows(usable & ~forecast.off_round)).any():
-                cells = Column(expected.spellings, spread(expected.codes, forecast.blocks.of))
-                return Fix(f"recompute {name}", SetCells(forecast.header.positions[name], chosen, cells), safe=False)
+        if check.column != name:
+            continue
+        allowed = forecast.lexicon.columns[name].domain
+        usable = expected.having([cell is not None and cell in allowed for cell in expected.spellings])
+        usable &= ~forecast.off_round & ~forecast.guessed
+        for other in forecast.unknown.keys() - {name}:
+            usable &= ~forecast.unknown[other]
+        if check.rule == "end-date":
+            usable &= forecast.cells[name].where(lambda cell: cell is None or not cell[:1].isalpha())
+            usable &= ~_may_be_shifted(forecast, check, expected)
+        if (chosen := rows & forecast.rows(usable)).any():
+            cells = Column(expected.spellings, spread(expected.codes, forecast.blocks.of))
+            return Fix(f"recompute {name}", SetCells(forecast.header.positions[name], chosen, cells), safe=False)
     return None
+
+
+def _steps_off(check: Check, actual: Cell, expected: Cell) -> int:
+    """By how many whole horizons an end date is late, or 0 if it is not off by whole horizons."""
+    actual_day, expected_day = dates.iso_date(actual), dates.iso_date(expected)
+    if not (actual_day and expected_day and check.horizon and check.days):
+        return 0
+    steps, rest = divmod((actual_day - expected_day).days, check.days)
+    return 0 if rest or abs(steps) > _FARTHEST_SHIFT else steps
+
+
+def _may_be_shifted(forecast: Forecast, check: Check, expected: Column) -> Mask:
+    """The series in which the dates may be right and the horizons wrong: no other horizon has the date by right."""
+    actual, size = forecast.cells[check.column], forecast.blocks.size
+    pairs = group_by([actual.key, expected.key], size)
+    cases = [(actual.at(block), expected.at(block)) for block in pairs.first.tolist()]
+    is_right = np.array([has == wants for has, wants in cases], bool)[pairs.of]
+    is_shifted = np.array([bool(_steps_off(check, *case)) for case in cases], bool)[pairs.of]
+    names = [name for name in (*forecast.round.timeless_columns, forecast.type_column) if name != check.horizon]
+    series = group_by(forecast.keys(names), size)
+    dated = group_by([series.key, actual.key], size)
+    unexplained = is_shifted & ~mask_of(dated.of[is_right], dated.size)[dated.of]
+    return mask_of(series.of[unexplained], series.size)[series.of]
 
 
 def _broken(forecast: Forecast, name: str) -> Iterator[Finding]:
@@ -95,4 +129,7 @@ def _note(forecast: Forecast, check: Check, expectation: Column, row: int) -> No
     source = check.by or check.horizon or check.start or forecast.round.column or check.column
     message = f"{check.column} {plain(actual)} does not fit {name_cell(source, forecast.cell(source, row))}"
     help = f"{explain_relation(forecast, check, row, expected)}; correct whichever of the two is wrong"
+    if steps := _steps_off(check, actual, expected):
+        help += f". If all are off alike, the horizons may be {abs(steps)} too {'low' if steps > 0 else 'high'}"
+        help += ", or this may be an earlier round's forecast" * (steps < 0)
     return Note(message, help, f"expected {expected}")

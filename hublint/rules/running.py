@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from hublint.base.errors import ConfigError, HublintError
 from hublint.base.phrases import listing
-from hublint.hub.hub import Hub
+from hublint.forecast.submission import Submission
 from hublint.rules.registry import Finding, Note, Scope, rule
 
 
@@ -60,7 +60,7 @@ def not_checked(names: list[str]) -> Iterator[Finding]:
 
 
 @rule(Scope.RUN, "note")
-def assumed_profile(hub: Hub) -> Iterator[Finding]:
+def assumed_profile(submission: Submission) -> Iterator[Finding]:
     """The file is in no hub's checkout, so it was linted by a hub's written instructions.
 
     A checkout gives the exact verdict, because the hub's config lists the rounds and values of the day.
@@ -69,9 +69,10 @@ def assumed_profile(hub: Hub) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
+    hub, doubt = submission.hub, "; not all its ids fit, so nothing is fixed" * submission.hub_in_doubt
     yield Finding(
         Note(
-            f"assumed the profile {hub.profile.name} ({hub.name}), going by the file's columns",
+            f"assumed the profile {hub.profile.name} ({hub.name}), going by the file's columns{doubt}",
             "choose another with --profile, or get the hub's exact verdict with --hub CHECKOUT",
         )
     )

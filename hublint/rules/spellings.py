@@ -185,13 +185,14 @@ def _misspelt(
         for level in dict.fromkeys(severity(name, spelling) for spelling, r in pairs if r.cause == cause):
             flags = [reading.cause == cause and severity(name, spelling) == level for spelling, reading in pairs]
             certain = [flag and is_certain(*pair) for flag, pair in zip(flags, pairs, strict=True)]
-            edit = SetCells(forecast.header.positions[name], column.having(certain), forecast.meanings(name))
+            fixable = column.having(certain) & ~forecast.told_apart_by_spelling(name)
+            edit = SetCells(forecast.header.positions[name], fixable, forecast.meanings(name))
             rows = column.having(flags)
             yield Finding(
                 partial(_note, forecast, name, words),
                 rows,
                 name,
-                fix=Fix(f"respell {name}", edit) if any(certain) else None,
+                fix=Fix(f"respell {name}", edit) if fixable.any() else None,
                 severity=level,
                 summary=partial(likewise, column, flags, rows),
                 continues=cause in ("date", "missing", "space"),

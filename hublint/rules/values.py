@@ -65,11 +65,12 @@ def infinite_value(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(note, np.isinf(forecast.values), VALUE)
 
 
-@rule(Scope.ROW, fix="unsafe")
+@rule(Scope.GROUP, fix="unsafe")
 def value_bound(forecast: Forecast) -> Iterator[Finding]:
     """A value is below the least, or above the most, that its target can be.
 
-    The fix raises negative values to zero. Nothing is cut down to a maximum, where the unit is the usual cause.
+    The fix raises a negative lower tail to zero. It leaves a distribution that lies mostly below zero, and cuts
+    nothing down to a maximum: there the unit or the scale is the usual cause.
 
     ```csv
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.025,-3.2
@@ -98,12 +99,14 @@ def whole_number(forecast: Forecast) -> Iterator[Finding]:
     for check, blocks in demands:
         if (rows := _rows_where(forecast, blocks, lambda values, _: np.abs(values - np.rint(values)) > 0)) is not None:
             help = f"round the values; {check.reason or 'the hub takes only integers here'}"
+            fix = Fix("round to whole numbers", SetValues(rows, lambda: np.rint(forecast.values)), safe=False)
             yield Finding(
                 partial(_say, forecast, "value {} is not a whole number", help),
                 rows,
                 VALUE,
-                fix=Fix("round to whole numbers", SetValues(rows, lambda: np.rint(forecast.values)), safe=False),
+                fix=None if (are_shares := np.nanmax(forecast.values[rows]) < 1) else fix,
                 severity=check.severity,
+                summary=_suggest_shares if are_shares else None,
             )
 
 
@@ -173,10 +176,15 @@ def sound_values(forecast: Forecast, blocks: Mask) -> Mask:
 
 
 def _out_of_bounds(forecast: Forecast, low: Floats, high: Floats, check: Check) -> Iterator[Finding]:
+    def is_mostly_negative(block: Codes | int) -> Mask:
+        result: Mask = -forecast.lowest[block] > 3 * np.maximum(forecast.highest[block], 0) + _NOISE
+        return result
+
     def below(row: int) -> Note:
         bound, value = low[forecast.block_at(row)], amount(forecast.values[row])
         if bound == 0:
-            return Note(f"value {value} is negative", check.reason or _CLIP, "expected 0 or more")
+            help = _NOT_A_TAIL if is_mostly_negative(forecast.block_at(row)) else _CLIP
+            return Note(f"value {value} is negative", check.reason or help, "expected 0 or more")
         return Note(f"value {value} is below the minimum of {amount(bound)}", check.reason or "check its unit")
 
     def above(row: int) -> Note:
@@ -185,7 +193,7 @@ def _out_of_bounds(forecast: Forecast, low: Floats, high: Floats, check: Check) 
         return Note(f"value {value} is above the maximum of {amount(bound)}", check.reason or help)
 
     if (rows := _rows_where(forecast, forecast.lowest < low, partial(_compare, np.less, low))) is not None:
-        negative = rows & forecast.rows(low == 0)
+        negative = rows & forecast.rows((low == 0) & ~is_mostly_negative(np.arange(len(low))))
         fix = Fix("raise negative values to 0", SetValues(negative, lambda: np.zeros(len(forecast))), safe=False)
         yield Finding(below, rows, VALUE, fix=fix if negative.any() else None, severity=check.severity)
     if (rows := _rows_where(forecast, forecast.highest > high, partial(_compare, np.greater, high))) is not None:
@@ -193,6 +201,8 @@ def _out_of_bounds(forecast: Forecast, low: Floats, high: Floats, check: Check) 
 
 
 _CLIP = "cut the forecast off at zero: clip(lower=0) in pandas, pmax(value, 0) in R"
+_NOT_A_TAIL = "this is more than a tail: rule out a log scale, differences or a code for missing, then cut it at 0"
+_NOISE = 1e-6
 _Test = Callable[[Floats, Codes], Mask]
 
 
@@ -216,6 +226,10 @@ def _too_fine(places: int, values: Floats, _: Codes) -> Mask:
     scaled = values * 10.0**places
     result: Mask = np.abs(scaled - np.rint(scaled)) > 1e-6 + 1e-14 * np.abs(scaled)
     return result
+
+
+def _suggest_shares(note: Note) -> Note:
+    return note._replace(help=f"all of these are below 1: if they are shares or rates, make counts; then {note.help}")
 
 
 def _say(forecast: Forecast, message: str, help: str, row: int) -> Note:

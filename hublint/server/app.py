@@ -120,6 +120,8 @@ def _answer_requests(server: LanguageServer, session: Session) -> None:
         if document := session.current(uri, settled):
             try:
                 return question(document)
+            except actions.NotFixed as reason:
+                server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, f"hublint: {reason}"))
             except Exception as error:
                 session.tell(error)
         return None
@@ -134,16 +136,15 @@ def _answer_requests(server: LanguageServer, session: Session) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(actions.KINDS, resolve_provider=True))
     def on_code_action(params: types.CodeActionParams) -> list[types.CodeAction] | None:
-        abilities = server.client_capabilities.text_document
-        support = abilities.code_action.resolve_support if abilities and abilities.code_action else None
-        lazily = bool(support and "edit" in support.properties)
+        client = actions.EditSupport.of(server.client_capabilities)
         # An editor asks at every cursor move. Only a user's own request is worth linting the whole table for.
         invoked = params.context.trigger_kind != types.CodeActionTriggerKind.Automatic
-        return ask(params.text_document.uri, lambda document: actions.code_actions(document, params, lazily), invoked)
+        return ask(params.text_document.uri, lambda document: actions.code_actions(document, params, client), invoked)
 
     @server.feature(types.CODE_ACTION_RESOLVE)
     def on_resolve(action: types.CodeAction) -> types.CodeAction:
-        return ask((action.data or {}).get("uri", ""), lambda document: actions.resolve(document, action)) or action
+        uri, client = (action.data or {}).get("uri", ""), actions.EditSupport.of(server.client_capabilities)
+        return ask(uri, lambda document: actions.resolve(document, action, client)) or action
 
 
 def _path(uri: str) -> Path | None:

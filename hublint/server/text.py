@@ -5,6 +5,7 @@ pygls's own documents rebuild the whole text on each edit, and split lines at mo
 
 from __future__ import annotations
 
+import itertools
 from typing import NamedTuple
 
 from lsprotocol import types
@@ -14,6 +15,7 @@ from hublint.readers.text import line_text
 
 _BOM = b"\xef\xbb\xbf"
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+_revisions = itertools.count()
 
 
 class Splice(NamedTuple):
@@ -43,8 +45,11 @@ class Lines:
         self.lines = split_lines(_utf8(text))
         """In UTF-8, with their ends. The last has none, and may be empty."""
         self._codec, self._unit = _CODECS[encoding]
+        self.revision = next(_revisions)
+        """Unlike a client's version, it never comes back, even if the file is closed and opened again."""
 
     def apply(self, where: types.Range | None, text: str) -> Splice:
+        self.revision = next(_revisions)
         if where is None:
             return self._replace_all(split_lines(_utf8(text)))
         (first, start), (last, end) = sorted(map(self._locate, (where.start, where.end)))
@@ -58,6 +63,10 @@ class Lines:
 
     def text(self, line: int) -> str:
         return line_text(self.lines[line]) if line < len(self.lines) else ""
+
+    def has_lone_return(self) -> bool:
+        """Editors disagree on whether a carriage return alone ends a line, and so on the lines' numbers."""
+        return any(line[-1:] == b"\r" for line in self.lines)
 
     def cursor(self, position: types.Position) -> tuple[int, int]:
         """A client's position as a line and character of hublint's, which do not count a byte-order mark."""

@@ -48,6 +48,9 @@ class Column(NamedTuple):
         cell: Cell = self.spellings[self.codes[row]]
         return cell
 
+    def cells(self) -> list[Cell]:
+        return [self.spellings[code] for code in self.codes.tolist()]
+
     def take(self, rows: Codes | slice) -> Column:
         return Column(self.spellings, self.codes[rows])
 

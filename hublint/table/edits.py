@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from hublint.base.diagnostics import Span
-from hublint.table.arrays import Floats, Mask
+from hublint.table.arrays import Floats, Mask, mask_of
 from hublint.table.column import Cell, Column
 from hublint.table.table import Kind
 
@@ -22,6 +22,8 @@ class SetValues(NamedTuple):
     rows: Mask
     values: Callable[[], Floats]
     """Aligned with the whole table, and worked out only if the fix is applied."""
+    row_by_row: bool = True
+    """False if the new values make sense only together, as when they are sorted."""
 
 
 class DropRows(NamedTuple):
@@ -31,6 +33,7 @@ class DropRows(NamedTuple):
 class InsertRows(NamedTuple):
     """Rows for someone to fill in, so only an editor offers this."""
 
+    rows: Mask
     near: Callable[[int], list[tuple[int, bool, dict[int, Cell]]]]
     """From a flagged row to the new rows: a row to copy, whether to put the copy after it, and its new cells."""
 
@@ -82,3 +85,9 @@ class Fix(NamedTuple):
     edit: Edit
     safe: bool = True
     """A safe fix changes spelling, not meaning."""
+
+    def at_row(self, row: int) -> Fix | None:
+        """This fix for one row alone, if it is one that goes row by row and takes in that row."""
+        if not isinstance(self.edit, (SetCells, SetValues, DropRows, InsertRows)) or not self.edit.rows[row]:
+            return None
+        return self._replace(edit=self.edit._replace(rows=mask_of([row], len(self.edit.rows))))

@@ -169,9 +169,10 @@ class _Tasks:
                     id_values.append(1 if id_type == "integer" else "text")
         types = {column: _kind(found) for column, found in values.items()}
         declared = _KINDS.get(self.raw.get("output_type_id_datatype", "auto"))
+        widest = _kind(id_values)
         return types | {
             "output_type": "text",
-            "output_type_id": declared or _kind(id_values),
+            "output_type_id": declared or ("text" if widest == "date" else widest),
             VALUE: "integer" if whole else "double",
         }
 
@@ -187,11 +188,14 @@ def _values(spec: Json | None) -> list[Any]:
 def _domain(spec: Json | None) -> Domain:
     if not _values(spec) or spec is None:
         return MISSING_ONLY
-    required, optional = (
-        [None if v in (None, "NA") else v if type(v) is str else spell(v) for v in _as_list(spec.get(key))]
-        for key in ("required", "optional")
-    )
-    return Domain(required, optional)
+    return Domain(_cells(_as_list(spec.get("required"))), _cells(_as_list(spec.get("optional"))))
+
+
+def _cells(values: list[Any]) -> list[Cell]:
+    """ "NA" is the missing value, unless it is listed among other words: then it is Namibia."""
+    is_word = "NA" in values and any(type(v) is str and v != "NA" and not iso_date(v) for v in values)
+    missing = (None,) if is_word else (None, "NA")
+    return [None if value in missing else value if type(value) is str else spell(value) for value in values]
 
 
 def _id_spec(output: Json) -> Json | None:

@@ -1,0 +1,103 @@
+"""`--fix` and `--diff`, for the commands that have them."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TextIO
+
+from hublint.base.diagnostics import Diagnostic
+from hublint.base.phrases import plural, printable
+from hublint.engine.batch import Run
+from hublint.engine.jobs import Job
+from hublint.engine.lint import failure
+from hublint.engine.settings import Options
+from hublint.engine.workspace import Workspace
+from hublint.fixing.fixer import Attempt, FixedFile, every_fix, fix_file
+from hublint.fixing.writing import replace_file
+from hublint.git.merged import closed_to_changes
+from hublint.output.diffs import unified_diff
+from hublint.output.text import Painter, annotated
+
+
+class Fixes:
+    """Fixes the working copies of some files, and tells `stream` what it does."""
+
+    def __init__(self, options: Options, unsafe: bool, now: datetime | None, stream: TextIO) -> None:
+        self._workspace = Workspace(options)
+        self._choose = every_fix(unsafe)
+        self._now = now
+        self._stream = stream
+        self._failures: list[Diagnostic] = []
+        self._refused: set[tuple[str, str]] = set()
+        self.changed: set[Path] = set()
+
+    def write(self, jobs: Sequence[Job]) -> None:
+        for job, fixed in self._fix_each(jobs):
+            try:
+                replace_file(job.path, fixed.before, fixed.after)
+            except Exception as error:
+                self._failures.append(failure(error, job.shown))
+                continue
+            self.changed.add(job.path)
+            self._tell("Fixed", job, fixed.applied)
+            if job.change:
+                print("  Look over the change, and stage it with `git add`.", file=self._stream)
+
+    def pipe(self, job: Job) -> Job:
+        """Standard input comes out on standard output, fixed or not, so that nothing in a pipe is lost."""
+        content = job.content or b""
+        try:
+            for _, fixed in self._fix_each([job]):
+                content = fixed.after
+                self._tell("Fixed", job, fixed.applied)
+        finally:
+            sys.stdout.buffer.write(content)
+        return job._replace(content=content)
+
+    def preview(self, jobs: Sequence[Job]) -> int:
+        for job, fixed in self._fix_each(jobs):
+            self.changed.add(job.path)
+            diff = unified_diff(job.shown, fixed.before, fixed.after, Painter(sys.stdout))
+            self._tell("Would fix", job, fixed.applied, None if diff else sys.stdout)
+            sys.stdout.buffer.write(diff)
+            sys.stdout.buffer.flush()
+        for diagnostic in dict.fromkeys(self._failures):
+            print(annotated(diagnostic, Painter(self._stream)), file=self._stream)
+        print(
+            f"Would fix {plural(len(self.changed), 'file')}." if self.changed else "Nothing to fix.", file=self._stream
+        )
+        return 2 if self._failures else int(bool(self.changed))
+
+    def add_to(self, run: Run) -> None:
+        """Add what went wrong to the lint that followed, which must not offer again what was just refused."""
+        run.diagnostics = [replace(d, fix=None) if (d.path, d.rule) in self._refused else d for d in run.diagnostics]
+        run.add(self._failures)
+
+    def _fix_each(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, FixedFile]]:
+        jobs = [job for job in jobs if not job.is_deletion and (not job.change or os.path.isfile(job.path))]
+        closed = closed_to_changes([job for job in jobs if not job.named], self._workspace, self._now)
+        if closed:
+            left = f"Left {plural(len(closed), 'merged file')} alone: fixes are for new work, not for closed rounds."
+            print(f"{left} Name a file to fix it anyway.", file=self._stream)
+        for job in (job for job in jobs if job.path not in closed):
+            try:
+                fixed = fix_file(job, self._workspace, self._choose)
+            except Exception as error:
+                self._failures.append(failure(error, job.shown))
+                continue
+            if fixed and fixed.applied:
+                yield job, fixed
+            if fixed and fixed.refused:
+                self._refused.update((job.shown, attempt.rule) for attempt in fixed.refused)
+                self._tell("Not fixed in", job, fixed.refused)
+
+    def _tell(self, verb: str, job: Job, attempts: list[Attempt], stream: TextIO | None = None) -> None:
+        lines = [f"{verb} {job.shown}:"]
+        for rule, fix, effect in attempts:
+            lines.append(f"  {rule}{'' if fix.safe else ' (unsafe)'}: {fix.title}" + (f"; {effect}" if effect else ""))
+        print("\n".join(map(printable, lines)), file=stream or self._stream, flush=True)
