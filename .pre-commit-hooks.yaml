@@ -10,7 +10,7 @@
   verbose: true
 - id: hublint-fix
   name: hublint --fix
-  description: Mend the spelling of model output and metadata, then check them as the hub will.
+  description: Fix the spelling of model output and metadata, then check them as the hub will.
   entry: hublint hook --fix
   language: python
   always_run: true

@@ -119,14 +119,14 @@ def template(
     output_types: Sequence[str] = (),
     ids: Mapping[str, Sequence[object]] | None = None,
 ) -> pd.DataFrame:
-    """The skeleton of a submission, as `hublint template` writes it, with `value` left for you to fill.
+    """The template of a submission, as `hublint template` writes it, with `value` left for you to fill.
 
     `ids` chooses the values of other task ids, such as `{"horizon": [0, 1]}`.
     """
     import pyarrow as pa
 
-    from hublint.skeleton.choice import Choice, choose_form
-    from hublint.skeleton.table import as_arrow, build_columns
+    from hublint.templates.choice import Choice, choose_form
+    from hublint.templates.table import as_arrow, build_columns
 
     nullable = {pa.int32(): _pandas().Int32Dtype()}
     choice = Choice.of(targets, locations, output_types, ids or {})

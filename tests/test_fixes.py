@@ -1,4 +1,4 @@
-"""Fixes mend what they say, touch nothing else, and never put a file at risk."""
+"""Fixes change what they say, touch nothing else, and never put a file at risk."""
 
 import os
 import subprocess
@@ -38,7 +38,7 @@ def test_many_faults_at_once_and_twice_equals_once(hub):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "mended", "report"),
+    ("old", "new", "fixed", "report"),
     [
         (",0.25,102\n" + ROW, ",0.25,112\n" + ROW.replace("112", "102"), None, "2 values changed, by up to 10"),
         (",0.025,85\n", ",0.025,-2.5\n", ",0.025,0\n", "1 value changed, by up to 2.5"),
@@ -46,12 +46,12 @@ def test_many_faults_at_once_and_twice_equals_once(hub):
         ("inc flu hosp", "inc flu hops", None, "120 cells changed"),
     ],
 )
-def test_unsafe_fixes_wait_to_be_asked_and_say_what_they_did(hub, old, new, mended, report):
+def test_unsafe_fixes_wait_to_be_asked_and_say_what_they_did(hub, old, new, fixed, report):
     before = hub.replace(FORECAST, old, new).read_bytes()
     assert run("--fix", hub.forecast).returncode == 1 and hub.forecast.read_bytes() == before
     done = run("--fix", "--unsafe-fixes", hub.forecast)
     assert done.returncode == 0 and report in done.out
-    assert hub.forecast.read_text() == CLEAN.replace(old, mended or old)
+    assert hub.forecast.read_text() == CLEAN.replace(old, fixed or old)
 
 
 def test_only_a_pmf_that_is_off_by_rounding_is_rescaled(hub):
@@ -124,7 +124,7 @@ def test_a_diff_writes_nothing_and_applies_as_a_patch(hub, content):
     assert hub.forecast.read_text() == CLEAN
 
 
-def test_standard_input_comes_out_mended(hub):
+def test_standard_input_comes_out_fixed(hub):
     done = run("--fix", "--stdin-filename", FORECAST, cwd=hub.root, input=CLEAN.replace(",01,", ",1,").encode())
     assert (done.returncode, done.out) == (0, CLEAN)
 
@@ -153,7 +153,7 @@ class TestWriting:
 
     def test_a_file_that_changed_meanwhile_is_left_alone(self, hub):
         with pytest.raises(HublintError, match="changed"):
-            replace_file(hub.forecast, b"what was read", b"mended")
+            replace_file(hub.forecast, b"what was read", b"fixed")
         assert hub.forecast.read_text() == CLEAN and os.listdir(hub.forecast.parent) == [hub.forecast.name]
 
     def test_an_interrupted_write_loses_nothing(self, hub, monkeypatch):
@@ -162,5 +162,5 @@ class TestWriting:
 
         monkeypatch.setattr(os, "fsync", interrupt)
         with pytest.raises(KeyboardInterrupt):
-            replace_file(hub.forecast, CLEAN.encode(), b"mended")
+            replace_file(hub.forecast, CLEAN.encode(), b"fixed")
         assert hub.forecast.read_text() == CLEAN and os.listdir(hub.forecast.parent) == [hub.forecast.name]

@@ -7,7 +7,7 @@ import pytest
 import yaml
 from support import CLEAN, FORECAST, METADATA, PROJECT, commit_all, git, run, write
 
-from hublint.git.hook_scripts import plain_hook
+from hublint.fork.hook_scripts import plain_hook
 
 NEW = "model-output/acme-arima/2025-11-15-acme-arima.csv"
 GOOD = CLEAN.replace("11-22", "11-15").replace("11-29", "11-22").replace("12-06", "11-29")

@@ -11,9 +11,9 @@ from support import CLEAN, FORECAST, HEADER
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
 from hublint.rules import RULES, Scope
-from hublint.server import diagnostics
+from hublint.server.buffer.lines import Lines
 from hublint.server.document import Document
-from hublint.server.text import Lines
+from hublint.server.features import diagnostics
 
 SAMPLES = "".join(
     f"2025-11-22,wk inc flu hosp,{horizon},2025-11-{22 + 7 * horizon},{location},sample,{location}s{n},{100 + n}\n"
@@ -94,7 +94,7 @@ def test_random_edits(hub, seed, monkeypatch):
 
 
 def test_an_edit_relints_only_its_own_groups(hub, monkeypatch):
-    from hublint.forecast.forecast import Forecast
+    from hublint.subjects.forecast.forecast import Forecast
 
     workspace = Workspace(Options())
     document = opened(hub, (hub.root / FORECAST).read_text(), workspace)

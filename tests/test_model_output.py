@@ -81,7 +81,7 @@ def test_a_count_must_be_below_the_population(hub, value, expected):
     assert rules(hub.write_parquet(frame)) == expected
 
 
-def test_linting_goes_on_as_if_a_cause_were_mended(hub):
+def test_linting_goes_on_as_if_a_cause_were_fixed(hub):
     spoiled = CLEAN.replace(ROW, ROW.replace("112", "50")).replace(",01,", ",1,").replace("hosp,", "hops,")
     assert set(rules(hub.write(FORECAST, spoiled.replace(",", ";")))) == {
         "separator",

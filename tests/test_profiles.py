@@ -171,7 +171,7 @@ class TestFlu2022:
         assert verdicts(root) == [(rule, "error")]
 
     @pytest.mark.parametrize("ending", [".csv.gz", ".gz", ".zip"])
-    def test_archives_are_read_and_mended(self, root, ending):
+    def test_archives_are_read_and_fixed(self, root, ending):
         def pack(text):
             with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
                 archive.writestr("any name", text)

@@ -23,9 +23,9 @@ from hublint.engine.workspace import Workspace
 from hublint.fixing.fixer import every_fix, fix_file
 from hublint.hub.dialects.r_expressions import UnknownExpression, parse_expression
 from hublint.readers.csv_cells import read_record, regular_line, split_cells, unquote
-from hublint.server import actions, completion, diagnostics, hover
+from hublint.server.buffer.lines import Lines
 from hublint.server.document import Document
-from hublint.server.text import Lines
+from hublint.server.features import actions, completion, diagnostics, hover
 from hublint.table import arrays
 
 ROWS = [line.split(",") for line in CLEAN.splitlines()[1:]]
@@ -97,12 +97,12 @@ def as_csv(rows, **dialect):
 
 
 def check(hub, content, path=None):
-    outcome = lint(Job.of(path or hub.forecast, content), hub.workspace)
-    assert outcome.checked, outcome.diagnostics
-    return outcome.diagnostics
+    result = lint(Job.of(path or hub.forecast, content), hub.workspace)
+    assert result.checked, result.diagnostics
+    return result.diagnostics
 
 
-def mend(job, workspace, unsafe=False):
+def fix(job, workspace, unsafe=False):
     fixed = fix_file(job, workspace, every_fix(unsafe))
     return fixed if fixed and fixed.applied else None
 
@@ -116,14 +116,14 @@ YAML += b"license: odbl\nmodel_version: 1.0\nkeywords: [a]\n"
 @given(damaged(TEXT) | damaged(TEXT.replace(b",", b";")) | damaged(TEXT.decode().encode("utf-16")) | st.binary())
 def test_no_bytes_crash_the_csv_reader_or_the_fixer(hub, content):
     check(hub, content)
-    if mended := mend(Job.of(hub.forecast, content), hub.workspace, unsafe=True):
-        assert mend(Job.of(hub.forecast, mended.after), hub.workspace, unsafe=True) is None
+    if fixed := fix(Job.of(hub.forecast, content), hub.workspace, unsafe=True):
+        assert fix(Job.of(hub.forecast, fixed.after), hub.workspace, unsafe=True) is None
 
 
 @given(damaged(YAML) | st.binary())
 def test_no_bytes_crash_the_yaml_reader_or_the_fixer(hub, content):
     check(hub, content, hub.metadata)
-    mend(Job.of(hub.metadata, content), hub.workspace, unsafe=True)
+    fix(Job.of(hub.metadata, content), hub.workspace, unsafe=True)
 
 
 @given(st.data(), st.sampled_from(["parquet", "feather", "gzip", "zip"]))
@@ -198,11 +198,11 @@ def test_each_position_holds_the_reported_cell(hub, rows, quoting, ending):
 @given(spoiled_rows())
 def test_safe_fixes_change_no_number(hub, rows):
     content = as_csv([NAMES, *rows])
-    if mended := mend(Job.of(hub.forecast, content), hub.workspace):
-        after = list(pd.read_csv(io.BytesIO(mended.after), dtype=str, keep_default_na=False).value)
+    if fixed := fix(Job.of(hub.forecast, content), hub.workspace):
+        after = list(pd.read_csv(io.BytesIO(fixed.after), dtype=str, keep_default_na=False).value)
         remaining = iter(row[7] for row in rows)
         assert all(value in remaining for value in after)
-        dropped_repeats = any(applied.rule == "duplicate-row" for applied in mended.applied)
+        dropped_repeats = any(applied.rule == "duplicate-row" for applied in fixed.applied)
         assert len(after) == len(rows) or dropped_repeats
         assert len(set(map(str, pd.to_numeric(after, "coerce")))) == len(
             set(map(str, pd.to_numeric([r[7] for r in rows], "coerce")))
@@ -277,6 +277,6 @@ def test_grouping_agrees_with_numpy(sizes, length, seed):
     _, first, of = np.unique(
         np.array([np.zeros(length), *(key.codes for key in keys)]), axis=1, return_index=True, return_inverse=True
     )
-    groups, twins = arrays.group_by(keys, length), arrays.earliest_twins(keys, length)
+    groups, twins = arrays.group_by(keys, length), arrays.first_with_same_keys(keys, length)
     assert np.array_equal(groups.first, first) and np.array_equal(groups.of, of.ravel())
     assert np.array_equal(np.arange(length) if twins is None else twins, first[of.ravel()])

@@ -8,7 +8,7 @@ import browser
 import pytest
 from support import CLEAN, EXAMPLES, FORECAST, run
 
-from hublint.engine.batch import Run
+from hublint.engine.batch import RunResult
 from hublint.report.page import plotting_library, render
 
 
@@ -72,7 +72,7 @@ def test_a_forecast_is_never_written_over(hub):
 
 def test_the_page_stays_under_five_megabytes():
     charts = [{"noise": base64.b64encode(os.urandom(3000)).decode()} for _ in range(2000)]
-    html = render("a.csv", "", Run(), charts, plotting_library())
+    html = render("a.csv", "", RunResult(), charts, plotting_library())
     assert len(html.encode()) < 5_000_000 and f"only the first {len(charts_in(html))} charts" in html
 
 

@@ -1,4 +1,4 @@
-"""Files as people save them: the clean file's result, or one finding that names the cause and can be mended."""
+"""Files as people save them: the clean file's result, or one finding that names the cause and can be fixed."""
 
 import codecs
 import re
@@ -52,7 +52,7 @@ def test_harmless(hub, name):
 
 
 @pytest.mark.parametrize("name", FAULTY)
-def test_named_once_and_mended(hub, name):
+def test_named_once_and_fixed(hub, name):
     content, rule, cause = FAULTY[name]
     finding = only(hub.write(FORECAST, content))
     assert finding.rule == rule and cause in words(finding)

@@ -75,7 +75,7 @@ def _choose_files(arguments: argparse.Namespace, workspace: Workspace) -> tuple[
     if "-" in arguments.paths:
         raise HublintError("standard input needs a name to be judged by", "add --stdin-filename PATH")
     if sources:
-        from hublint.git.proposal import find_proposed
+        from hublint.fork.proposal import find_proposed
 
         jobs, tree, _ = find_proposed(workspace.options, arguments.paths, arguments.since, arguments.now)
         return jobs, Workspace(workspace.options, tree)

@@ -12,14 +12,14 @@ from typing import TextIO
 
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.phrases import plural, printable
-from hublint.engine.batch import Run
+from hublint.engine.batch import RunResult
 from hublint.engine.jobs import Job
 from hublint.engine.lint import failure
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
 from hublint.fixing.fixer import Attempt, FixedFile, every_fix, fix_file
 from hublint.fixing.writing import replace_file
-from hublint.git.merged import closed_to_changes
+from hublint.fork.merged import closed_to_changes
 from hublint.output.diffs import unified_diff
 from hublint.output.text import Painter, annotated
 
@@ -73,7 +73,7 @@ class Fixes:
         )
         return 2 if self._failures else int(bool(self.changed))
 
-    def add_to(self, run: Run) -> None:
+    def add_to(self, run: RunResult) -> None:
         """Add what went wrong to the lint that followed, which must not offer again what was just refused."""
         run.diagnostics = [replace(d, fix=None) if (d.path, d.rule) in self._refused else d for d in run.diagnostics]
         run.add(self._failures)

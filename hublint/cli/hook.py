@@ -10,7 +10,7 @@ from hublint.cli.printing import FORMATS, print_run
 from hublint.engine.batch import lint_all
 from hublint.engine.jobs import Job
 from hublint.engine.workspace import Workspace
-from hublint.git.proposal import find_proposed, real_path
+from hublint.fork.proposal import find_proposed, real_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from pathlib import Path
 from hublint.base.errors import HublintError
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
-from hublint.git.hooks import Hooks
-from hublint.git.repository import Repository
+from hublint.files.git import Repository
+from hublint.fork.hooks import Hooks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

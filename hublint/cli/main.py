@@ -21,7 +21,7 @@ COMMANDS = {
     "show": "print what applies to a file or hub",
     "rule": "list the rules, or explain one",
     "report": "draw a forecast and its findings as a web page",
-    "template": "write the skeleton of a submission or of its metadata",
+    "template": "write the template of a submission or of its metadata",
     "install": "check every commit in this fork of a hub",
     "uninstall": "undo `hublint install`",
     "hook": "what the git and pre-commit hooks run",

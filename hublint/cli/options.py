@@ -25,7 +25,7 @@ def add_rule_options(parser: argparse.ArgumentParser) -> None:
 
 def add_fix_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("fixes")
-    group.add_argument("--fix", action="store_true", help="mend spelling; never changes a forecast")
+    group.add_argument("--fix", action="store_true", help="fix spelling; never changes a forecast")
     group.add_argument("--unsafe-fixes", action="store_true", help="also apply fixes that change values or guess")
     return group
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TextIO
 
-from hublint.engine.batch import Run
+from hublint.engine.batch import RunResult
 from hublint.output import text
 
 FORMATS = ("full", "concise", "json", "github", "sarif")
 
 
-def print_run(run: Run, format: str, stream: TextIO) -> None:
+def print_run(run: RunResult, format: str, stream: TextIO) -> None:
     paint = text.Painter(stream)
     if format in ("full", "concise"):
         render = text.annotated if format == "full" else text.concise

@@ -10,17 +10,17 @@ from pathlib import Path
 from hublint.base.dates import describe
 from hublint.base.errors import HublintError
 from hublint.cli.options import add_hub_options, add_rule_options, read_options
-from hublint.engine.batch import Run
+from hublint.engine.batch import RunResult
 from hublint.engine.findings import all_findings, has_rows_to_judge
 from hublint.engine.jobs import Job, role_of, site_of
 from hublint.engine.lint import diagnose
-from hublint.engine.subjects import open_submission
+from hublint.engine.opening import open_submission
 from hublint.engine.workspace import Workspace
-from hublint.forecast.forecast import Forecast
 from hublint.output.progress import progress_bar
 from hublint.output.text import Painter, summary
 from hublint.report.charts import Charts
 from hublint.report.page import plotting_library, render
+from hublint.subjects.forecast.forecast import Forecast
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
         forecast = Forecast(submission, source.table) if source and has_rows_to_judge(submission) else None
         charts = None if forecast is None else Charts(forecast)
         findings = all_findings(submission, site.settings, forecast)
-        result = Run(diagnose(job, site, submission, charts.marking(findings) if charts else findings), checked=1)
+        result = RunResult(diagnose(job, site, submission, charts.marking(findings) if charts else findings), checked=1)
     rows = f" · {len(source.table):,} rows" if source else ""
     about = f"{submission.hub.name} · {describe(round.date) if round.date else round.id}{rows}"
     page = render(

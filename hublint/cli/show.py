@@ -7,7 +7,7 @@ import os
 
 from hublint.cli.options import add_hub_options, read_options
 from hublint.engine.jobs import Job, role_of, site_of
-from hublint.engine.subjects import open_submission
+from hublint.engine.opening import open_submission
 from hublint.engine.workspace import Workspace, absolute
 from hublint.output.overview import overview
 

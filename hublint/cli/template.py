@@ -1,4 +1,4 @@
-"""Write the skeleton of a submission, with its values left to fill in, or a commented metadata file."""
+"""Write the template of a submission, with its values left to fill in, or a commented metadata file."""
 
 from __future__ import annotations
 
@@ -15,10 +15,10 @@ from hublint.engine.workspace import Workspace
 from hublint.fixing.writing import create_file
 from hublint.hub.hub import Hub
 from hublint.hub.layout import MODEL_ID, TABLE_FORMATS
-from hublint.skeleton.choice import Choice, choose_form
-from hublint.skeleton.metadata import metadata_text
-from hublint.skeleton.table import as_arrow, as_csv, build_columns
 from hublint.table.table import VALUE
+from hublint.templates.choice import Choice, choose_form
+from hublint.templates.metadata import metadata_text
+from hublint.templates.table import as_arrow, as_csv, build_columns
 
 _MOST_ROWS_AS_CSV = 500_000
 

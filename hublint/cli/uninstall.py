@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from hublint.git.hooks import Hooks
-from hublint.git.repository import Repository
+from hublint.files.git import Repository
+from hublint.fork.hooks import Hooks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,1 +1,1 @@
-"""Runs the rules: over a file, over many files, and over a buffer that is being edited."""
+"""Finds hubs and files, runs the rules on them, and turns their findings into diagnostics."""

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from hublint.base.diagnostics import Diagnostic, Severity
 from hublint.base.errors import HublintError
 from hublint.engine.jobs import Job, partition_root, site_of
-from hublint.engine.lint import FAILURES, Outcome, lint
+from hublint.engine.lint import FAILURES, FileResult, lint
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
-from hublint.readers.tree import Tree
+from hublint.files.view import Tree
 from hublint.readers.typed_file import Progress
 
 # Below this, starting processes costs more than it saves. Without fork, each must import pyarrow anew.
@@ -22,7 +22,7 @@ _workspace: Workspace
 
 
 @dataclass
-class Run:
+class RunResult:
     diagnostics: list[Diagnostic] = field(default_factory=list)
     checked: int = 0
     passed_over: list[str] = field(default_factory=list)
@@ -30,15 +30,15 @@ class Run:
     strict_warning: bool = False
 
     @classmethod
-    def of(cls, outcomes: Iterable[tuple[Job, Outcome]]) -> Run:
+    def of(cls, file_results: Iterable[tuple[Job, FileResult]]) -> RunResult:
         run = cls()
         diagnostics: list[Diagnostic] = []
-        for job, outcome in outcomes:
-            diagnostics += outcome.diagnostics
-            run.checked += outcome.checked
-            if job.named and not (outcome.checked or outcome.diagnostics):
+        for job, result in file_results:
+            diagnostics += result.diagnostics
+            run.checked += result.checked
+            if job.named and not (result.checked or result.diagnostics):
                 run.passed_over.append(job.shown)
-            run.strict_warning |= outcome.strict and any(d.severity == "warning" for d in outcome.diagnostics)
+            run.strict_warning |= result.strict and any(d.severity == "warning" for d in result.diagnostics)
         run.add(diagnostics)
         return run
 
@@ -56,19 +56,21 @@ class Run:
         return int(bool(self.count("error")) or self.strict_warning)
 
 
-def lint_all(jobs: Sequence[Job], workspace: Workspace, progress: Progress | None = None, parallel: bool = True) -> Run:
+def lint_all(
+    jobs: Sequence[Job], workspace: Workspace, progress: Progress | None = None, parallel: bool = True
+) -> RunResult:
     jobs = _one_job_per_partition(jobs, workspace)
     processes = min(_cores(), len(jobs) // _FILES_PER_PROCESS) if parallel else 1
-    outcomes = _in_parallel(jobs, workspace, processes) if processes > 1 else _in_turn(jobs, workspace, progress)
+    file_results = _in_parallel(jobs, workspace, processes) if processes > 1 else _in_turn(jobs, workspace, progress)
     results = []
-    for job, outcome in zip(jobs, outcomes, strict=True):
-        results.append((job, outcome))
+    for job, result in zip(jobs, file_results, strict=True):
+        results.append((job, result))
         if progress:
             progress(len(results) / len(jobs))
-    return Run.of(results)
+    return RunResult.of(results)
 
 
-def _in_turn(jobs: Sequence[Job], workspace: Workspace, progress: Progress | None) -> Iterator[Outcome]:
+def _in_turn(jobs: Sequence[Job], workspace: Workspace, progress: Progress | None) -> Iterator[FileResult]:
     def within(done: int) -> Callable[[float], None] | None:
         # Reading is about two thirds of the work on a large file.
         return (lambda share: progress((done + 0.7 * share) / len(jobs))) if progress else None
@@ -76,7 +78,7 @@ def _in_turn(jobs: Sequence[Job], workspace: Workspace, progress: Progress | Non
     return (lint(job, workspace, within(done)) for done, job in enumerate(jobs))
 
 
-def _in_parallel(jobs: Sequence[Job], workspace: Workspace, processes: int) -> Iterator[Outcome]:
+def _in_parallel(jobs: Sequence[Job], workspace: Workspace, processes: int) -> Iterator[FileResult]:
     import multiprocessing
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
@@ -104,7 +106,7 @@ def _start_worker(options: Options, tree: Tree) -> None:
     _workspace = Workspace(options, tree)
 
 
-def _lint_in_worker(job: Job) -> Outcome:
+def _lint_in_worker(job: Job) -> FileResult:
     return lint(job, _workspace)
 
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from hublint.base.errors import HublintError
 from hublint.engine.workspace import Site, Workspace, absolute
-from hublint.forecast.change import Change, Proposal, Role
+from hublint.files.view import Tree
 from hublint.hub.layout import TABLE_FORMATS, YAML_EXTENSIONS, Layout
 from hublint.hub.model import matches
-from hublint.readers.tree import Tree
+from hublint.subjects.change import Change, Proposal, Role
 
 _NEVER_SUBMISSIONS = (
     "auxiliary-data",

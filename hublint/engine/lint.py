@@ -10,29 +10,29 @@ from typing import NamedTuple
 
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import ConfigError, explain
-from hublint.engine.findings import Found, all_findings, run_rules
+from hublint.engine.findings import RatedFinding, all_findings, run_rules
 from hublint.engine.jobs import Job, role_of, site_of
-from hublint.engine.placing import place
+from hublint.engine.opening import open_metadata, open_submission
+from hublint.engine.positions import place
 from hublint.engine.settings import Options, Settings
-from hublint.engine.subjects import open_metadata, open_submission
 from hublint.engine.workspace import Site, Workspace
-from hublint.forecast.change import ChangedFile, Role
-from hublint.forecast.metadata import Metadata, remote_references
-from hublint.forecast.submission import Submission
 from hublint.readers.typed_file import Progress
 from hublint.rules import RULES, Scope
+from hublint.subjects.change import ChangedFile, Role
+from hublint.subjects.metadata import Metadata, remote_references
+from hublint.subjects.submission import Submission
 
 FAILURES = ("invalid-config", "cannot-check")
 
 
-class Outcome(NamedTuple):
+class FileResult(NamedTuple):
     diagnostics: list[Diagnostic]
     checked: bool = False
     """False for a file that was passed over, or could not be checked."""
     strict: bool = False
 
 
-def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Outcome:
+def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> FileResult:
     """Never raises: whatever goes wrong with this file is a diagnostic, and other files go on."""
     try:
         if job.named and job.content is None and not job.change:
@@ -41,12 +41,12 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Ou
         role = role_of(job, site, workspace.tree)
         diagnostics = list(_on_change(job, site, role))
         if role == "other" or job.is_deletion:
-            return Outcome(diagnostics, strict=site.settings.strict)
+            return FileResult(diagnostics, strict=site.settings.strict)
         subject = open_subject(job, site, role, workspace, progress)
         diagnostics += diagnose(job, site, subject, all_findings(subject, site.settings))
-        return Outcome(diagnostics, True, site.settings.strict)
+        return FileResult(diagnostics, True, site.settings.strict)
     except Exception as error:
-        return Outcome([failure(error, job.shown)])
+        return FileResult([failure(error, job.shown)])
 
 
 def open_subject(
@@ -57,7 +57,9 @@ def open_subject(
     return open_submission(job, site, workspace, progress)
 
 
-def diagnose(job: Job, site: Site, subject: Submission | Metadata, findings: Iterable[Found]) -> list[Diagnostic]:
+def diagnose(
+    job: Job, site: Site, subject: Submission | Metadata, findings: Iterable[RatedFinding]
+) -> list[Diagnostic]:
     # Each finding is placed as it comes, so that its mask of rows can go before the next is made.
     diagnostics: list[Diagnostic] = []
     for found in findings:
@@ -98,7 +100,7 @@ def _on_change(job: Job, site: Site, role: Role) -> Iterator[Diagnostic]:
         file = ChangedFile(site.hub, job.path.relative_to(site.hub.root).as_posix(), role, *job.change)
         for found in run_rules(site.settings.rules[Scope.CHANGE], file, site.settings, {}):
             yield place(found, job.shown)
-        yield from report("stale-config", file.proposal, show_path(site.hub.checkout.config, job.shown), site.settings)
+        yield from report("stale-config", file.proposal, show_path(site.hub.config.path, job.shown), site.settings)
 
 
 def _on_run(job: Job, site: Site, subject: Submission | Metadata) -> list[Diagnostic]:
@@ -110,6 +112,4 @@ def _on_run(job: Job, site: Site, subject: Submission | Metadata) -> list[Diagno
         names = subject.round.unchecked
     else:
         names = [*hub.metadata_checks[1], *remote_references(hub.metadata_schema)]
-    return (
-        report("not-checked", names, show_path(hub.checkout.config.parent, job.shown), site.settings) if names else []
-    )
+    return report("not-checked", names, show_path(hub.config.path.parent, job.shown), site.settings) if names else []

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from hublint.base.diagnostics import Severity
 from hublint.base.errors import ConfigError, HublintError
 from hublint.base.phrases import nearest, quote
-from hublint.hub.files import read_config
 from hublint.hub.model import matches
-from hublint.hub.profile import built_in
-from hublint.hub.profile_format import Document, line_of, read_toml, validate
+from hublint.hub.profiles.format import Document, line_of, read_toml, validate
+from hublint.hub.profiles.profile import built_in
+from hublint.hub.reading import read_config
 from hublint.rules import RULES, Finding, Rule, Scope
 
 SETTINGS_FILES = ("hublint.toml", "pyproject.toml")

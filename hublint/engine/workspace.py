@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from hublint.base.errors import HublintError
 from hublint.engine.settings import SETTINGS_FILES, Options, Settings, read_settings
+from hublint.files.view import Tree
 from hublint.hub.discovery import has_config, load_hub
 from hublint.hub.hub import Hub
-from hublint.readers.tree import Tree
 
 
 class Site(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hublint.base.phrases import listing, plural, roughly
-from hublint.engine.findings import Found, all_findings
+from hublint.engine.findings import RatedFinding, all_findings
 from hublint.engine.jobs import Job, partition_root, role_of, site_of
 from hublint.engine.lint import open_subject
 from hublint.engine.settings import Options, Settings
@@ -16,14 +16,14 @@ from hublint.engine.workspace import Workspace
 from hublint.fixing.guard import Harm, HubFacts, guard_metadata, guard_table
 from hublint.fixing.plan import Plan
 from hublint.fixing.text_edits import edit_csv, edit_text
-from hublint.forecast.metadata import Metadata
-from hublint.forecast.submission import Submission
 from hublint.rules import Scope
+from hublint.subjects.metadata import Metadata
+from hublint.subjects.submission import Submission
 from hublint.table.edits import DropColumns, DropRows, Fix, InsertRows, SetCells, SetValues
 from hublint.table.table import VALUE, Table
 
 _MOST_STEPS = 60
-Chooser = Callable[[Found], Fix | None]
+Chooser = Callable[[RatedFinding], Fix | None]
 """From a finding to the fix to apply for it, if any."""
 
 
@@ -46,7 +46,7 @@ class _Version(NamedTuple):
 
     content: bytes
     subject: Submission | Metadata
-    fixable: list[tuple[Found, Fix]]
+    fixable: list[tuple[RatedFinding, Fix]]
     errors: set[str]
 
     @property
@@ -55,7 +55,7 @@ class _Version(NamedTuple):
 
 
 def every_fix(unsafe: bool) -> Chooser:
-    def choose(found: Found) -> Fix | None:
+    def choose(found: RatedFinding) -> Fix | None:
         fix = found.finding.fix
         return fix if fix and (fix.safe or unsafe) and not isinstance(fix.edit, InsertRows) else None
 
@@ -101,7 +101,7 @@ def fix_file(job: Job, workspace: Workspace, choose: Chooser, most_steps: int = 
     return FixedFile(before, version.content, applied, refused) if applied or refused else None
 
 
-def _steps(fixable: list[tuple[Found, Fix]]) -> Iterator[list[Attempt]]:
+def _steps(fixable: list[tuple[RatedFinding, Fix]]) -> Iterator[list[Attempt]]:
     """What to try, in order. Safe fixes of one sort go together, and singly if that fails; unsafe ones go singly."""
     sorts: dict[int, list[Attempt]] = {}
     for found, fix in (pair for pair in fixable if pair[1].safe):

@@ -16,7 +16,7 @@ from hublint.base.dates import iso_date, possible_dates
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import quote
 from hublint.fixing.plain import PlainColumn, PlainTable, plain_table, plain_text
-from hublint.table.arrays import Key, Mask, count, earliest_twins, group_by, mask_of, positions
+from hublint.table.arrays import Key, Mask, count, first_with_same_keys, group_by, mask_of, positions
 from hublint.table.column import Cell, Column
 from hublint.table.table import fold_name
 
@@ -153,7 +153,7 @@ def _check_cells(old: PlainTable, new: PlainTable, hub: HubFacts, declared: Decl
 def _check_rows_stay_apart(lost_keys: list[Key], new: PlainTable, hub: HubFacts, allow_repeats: bool) -> None:
     """Rows that `lost_keys` told apart may come to share their ids only if they hold the same numbers."""
     ids = [column.cells.key for column in new.columns if column.name in hub.ids]
-    twins = earliest_twins(ids, new.length) if lost_keys else None
+    twins = first_with_same_keys(ids, new.length) if lost_keys else None
     if twins is None:
         return
 

@@ -22,7 +22,7 @@ from hublint.table.edits import (
 )
 from hublint.table.table import Flaw, Table, value_position
 
-Kind = TypeVar("Kind")
+SomeEdit = TypeVar("SomeEdit")
 
 
 class Plan:
@@ -48,7 +48,7 @@ class Plan:
             self.values = np.where(changed, new, self.values)
             self.revalued |= changed
 
-    def of(self, kind: type[Kind]) -> list[Kind]:
+    def of(self, kind: type[SomeEdit]) -> list[SomeEdit]:
         return [edit for edit in self._edits if isinstance(edit, kind)]
 
 

@@ -35,7 +35,7 @@ def edit_typed(raw: bytes, format: str, table: Table, plan: Plan) -> bytes:
             from_column(cells, ARROW_TYPES[kind]) if cells else from_numbers(plan.values).cast(ARROW_TYPES[kind])
         )
     kept = [position for position in range(len(arrays)) if position not in plan.dropped_columns]
-    # pandas and R note their own types and indexes here, and would restore what was just mended.
+    # pandas and R note their own types and indexes here, and would restore what was just fixed.
     notes = {key: note for key, note in (stored.schema.metadata or {}).items() if key not in (b"pandas", b"r")}
     names = [plan.names.get(position, table.names[position]) for position in kept]
     edited = pa.Table.from_arrays([arrays[position] for position in kept], names, metadata=notes or None)

@@ -6,11 +6,11 @@ import os
 from pathlib import Path
 
 from hublint.base.errors import ConfigError
-from hublint.hub.checkout import Checkout
-from hublint.hub.files import RESTORE, inside
+from hublint.hub.config import HubConfig
 from hublint.hub.hub import Hub
-from hublint.hub.profile import NO_PROFILE, built_in
-from hublint.hub.profile_format import Document
+from hublint.hub.profiles.format import Document
+from hublint.hub.profiles.profile import NO_PROFILE, built_in
+from hublint.hub.reading import RESTORE, inside
 
 _HUBVERSE = "hub-config"
 _ROUND_FILES = "code/validation/round_metadata"
@@ -26,7 +26,7 @@ def load_hub(root: Path | None, profile: str | None, overlay: tuple[Document, Pa
     """The hub checked out at `root`, or else the one that the profile or overlay describes."""
     chosen = built_in(profile) if profile else None
     if root and has_config(root):
-        return Hub(root, _load_checkout(root, overlay), chosen, overlay)
+        return Hub(root, _load_config(root, overlay), chosen, overlay)
     from hublint.hub.dialects import described
 
     chosen = chosen or NO_PROFILE
@@ -40,23 +40,23 @@ def load_hub(root: Path | None, profile: str | None, overlay: tuple[Document, Pa
     return Hub(root, described.load(root or Path(), whole), chosen, overlay)
 
 
-def _load_checkout(root: Path, overlay: tuple[Document, Path] | None) -> Checkout:
+def _load_config(root: Path, overlay: tuple[Document, Path] | None) -> HubConfig:
     if (root / _PROJECT_CONFIG).exists() and not (root / _HUBVERSE).exists():
         from hublint.hub.dialects import project_config
 
         return project_config.load(root / _PROJECT_CONFIG)
-    checkouts = []
+    configs = []
     if (root / _ROUND_FILES).exists():
         from hublint.hub.dialects import round_files
 
-        checkouts.append(round_files.load(root, root / _ROUND_FILES))
+        configs.append(round_files.load(root, root / _ROUND_FILES))
     if (root / _HUBVERSE).exists():
         from hublint.hub.dialects import hubverse
 
         other = overlay[0].get("layout", {}).get("tasks-file") if overlay else None
-        checkouts.append(hubverse.load(root, inside(root, other, overlay[1]) if overlay and other else None))
+        configs.append(hubverse.load(root, inside(root, other, overlay[1]) if overlay and other else None))
     # The flu scenario archive has both kinds, each for its own rounds.
-    rounds = {name: builder for checkout in checkouts for name, builder in checkout.rounds.items()}
+    rounds = {name: builder for config in configs for name, builder in config.rounds.items()}
     if not rounds:
-        raise ConfigError(checkouts[-1].config, "the config lists no rounds", RESTORE)
-    return checkouts[-1]._replace(rounds=rounds)
+        raise ConfigError(configs[-1].path, "the config lists no rounds", RESTORE)
+    return configs[-1]._replace(rounds=rounds)

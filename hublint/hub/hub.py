@@ -12,13 +12,13 @@ from typing import Any
 from hublint.base.dates import ISO_PATTERN, iso_date, week_end
 from hublint.base.errors import ConfigError, HublintError
 from hublint.base.phrases import did_you_mean, quote
-from hublint.hub.checkout import Checkout, RoundBuilder
-from hublint.hub.files import inside, read_json, read_records, understanding
+from hublint.hub.config import HubConfig, RoundBuilder
 from hublint.hub.layout import Layout
 from hublint.hub.model import LOCATION, Check, Domain, Round
 from hublint.hub.places import Places
-from hublint.hub.profile import Profile, as_fields, read_checks, recognise
-from hublint.hub.profile_format import Document, line_of
+from hublint.hub.profiles.format import Document, line_of
+from hublint.hub.profiles.profile import Profile, as_fields, read_checks, recognise
+from hublint.hub.reading import inside, read_json, read_records, understanding
 
 _LOCATION_FILES = (
     "auxiliary-data/locations.csv",
@@ -32,20 +32,20 @@ class Hub:
     def __init__(
         self,
         root: Path | None,
-        checkout: Checkout,
+        config: HubConfig,
         chosen: Profile | None = None,
         overlay: tuple[Document, Path] | None = None,
     ) -> None:
         """`root` is None for a built-in profile standing alone. `chosen` displaces recognition."""
         self.root = root
-        self.checkout = checkout
-        self.name = checkout.traits.name
+        self.config = config
+        self.name = config.traits.name
         self._chosen = chosen
         self._overlay = overlay
         self._rounds: dict[str, list[Round]] = {}
         self.profile = self.profile_for(None)
-        self.timezone: str = checkout.timezone or self.profile.document.get("timezone", "UTC")
-        fields = as_fields(self.profile.section("layout") | dict(checkout.layout))
+        self.timezone: str = config.timezone or self.profile.document.get("timezone", "UTC")
+        fields = as_fields(self.profile.section("layout") | dict(config.layout))
         if isinstance(fields.get("metadata_folder"), bool):
             fields["metadata_folder"] = Layout().metadata_folder if fields["metadata_folder"] else None
         for key in ("output_folder", "metadata_folder"):
@@ -55,10 +55,10 @@ class Hub:
 
     def path(self, relative: str) -> Path:
         assert self.root
-        return inside(self.root, relative, self.profile.path if self._overlay else self.checkout.config)
+        return inside(self.root, relative, self.profile.path if self._overlay else self.config.path)
 
     def profile_for(self, round_id: str | None) -> Profile:
-        profile = self._chosen or recognise(self.checkout.traits, round_id)
+        profile = self._chosen or recognise(self.config.traits, round_id)
         return profile.overlaid(*self._overlay) if self._overlay else profile
 
     @property
@@ -68,16 +68,16 @@ class Hub:
         try:
             return ZoneInfo(self.timezone)
         except (KeyError, ValueError, OSError):
-            path = self.checkout.config.with_name("admin.json") if self.checkout.timezone else self.profile.path
+            path = self.config.path.with_name("admin.json") if self.config.timezone else self.profile.path
             raise ConfigError(path, f"unknown time zone {quote(self.timezone)}", 'use one like "US/Eastern"') from None
 
     @property
     def round_ids(self) -> list[str]:
-        return list(self.checkout.rounds)
+        return list(self.config.rounds)
 
     def forms(self, round_id: str) -> list[Round]:
         """The forms that a file of this round can take; none if the hub has no such round."""
-        builder = self.checkout.rounds.get(round_id) or (self.checkout.any_date if iso_date(round_id) else None)
+        builder = self.config.rounds.get(round_id) or (self.config.any_date if iso_date(round_id) else None)
         return self._build(builder, round_id) if builder else []
 
     def known_forms(self, round_id: str) -> list[Round]:
@@ -123,8 +123,8 @@ class Hub:
         """Whether an unknown round's ids are likely those of the nearest: it is close, or rounds are alike."""
         nearest = self.nearest_round(round_id)
         day, other = iso_date(round_id), iso_date(nearest)
-        builders = list(self.checkout.rounds.values())
-        alike = nearest is not None and builders.count(self.checkout.rounds[nearest]) > 1
+        builders = list(self.config.rounds.values())
+        alike = nearest is not None and builders.count(self.config.rounds[nearest]) > 1
         return alike or bool(day and other and abs((day - other).days) <= 3)
 
     def stand_in_forms(self, round_id: str | None) -> list[Round]:
@@ -136,11 +136,11 @@ class Hub:
     @property
     def wants_metadata(self) -> bool:
         """Told without reading the schema: a broken one does not keep the hub from taking forecasts."""
-        return self.checkout.wants_metadata or "schema" in self.profile.section("metadata")
+        return self.config.wants_metadata or "schema" in self.profile.section("metadata")
 
     @cached_property
     def metadata_schema(self) -> Document | None:
-        if path := self.checkout.metadata_schema:
+        if path := self.config.metadata_schema:
             return read_json(path)
         settings = self.profile.section("metadata")
         schema: Document | None = settings.get("schema")
@@ -156,7 +156,7 @@ class Hub:
     @cached_property
     def metadata_checks(self) -> tuple[list[Check], list[str]]:
         """The checks on metadata, and the names of those that cannot be run."""
-        own, unchecked = self.checkout.metadata_stage() if self.checkout.metadata_stage else ([], [])
+        own, unchecked = self.config.metadata_stage() if self.config.metadata_stage else ([], [])
         return [*own, *_profile_checks(self.profile, own, None)], unchecked
 
     def _build(self, builder: RoundBuilder, round_id: str) -> list[Round]:

@@ -14,7 +14,7 @@ from hublint.base.dates import iso_date
 from hublint.base.diagnostics import Severity
 from hublint.hub.places import Places
 from hublint.table.column import Cell
-from hublint.table.table import VALUE, Kind
+from hublint.table.table import VALUE, ColumnType
 
 TARGET = "target"
 LOCATION = "location"
@@ -147,7 +147,7 @@ class Window(NamedTuple):
 class Round:
     id: str
     tasks: list[Task]
-    types: dict[str, Kind]
+    types: dict[str, ColumnType]
     formats: tuple[str, ...]
     column: str | None = None
     """The task id that holds the round's id, if one does."""
@@ -204,7 +204,7 @@ class Round:
         return [c for c in self.key_columns if c != HORIZON and self.types.get(c) != "date"]
 
     @property
-    def written_types(self) -> dict[str, Kind]:
+    def written_types(self) -> dict[str, ColumnType]:
         """`types`, and those of the columns that name a sample."""
         return self.types | dict.fromkeys(self.sample_columns, "integer")
 

@@ -15,9 +15,9 @@ from pyarrow import csv
 
 from hublint.base.dates import iso_date
 from hublint.base.errors import ConfigError
-from hublint.hub.files import read_json
 from hublint.hub.hub import Hub
 from hublint.hub.model import TARGET, Round
+from hublint.hub.reading import read_json
 from hublint.readers.arrow_arrays import CODED, coded, floats, nulls, numbers
 from hublint.table.arrays import Codes, Floats, group_by
 from hublint.table.column import Cell, Column

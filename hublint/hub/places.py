@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base.numbers import parse_number
-from hublint.hub.files import read_records
+from hublint.hub.reading import read_records
 from hublint.table.table import fold_name
 
 

@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.phrases import printable
-from hublint.engine.batch import Run
+from hublint.engine.batch import RunResult
 from hublint.rules import RULES
 from hublint.version import __version__
 
@@ -24,7 +24,7 @@ def as_record(diagnostic: Diagnostic) -> dict[str, Any]:
     return {name: getattr(diagnostic, name) for name in JSON_FIELDS}
 
 
-def as_json(run: Run) -> str:
+def as_json(run: RunResult) -> str:
     summary = {"files": run.checked, "errors": run.count("error"), "warnings": run.count("warning")}
     return json.dumps({"diagnostics": list(map(as_record, run.diagnostics)), "summary": summary}, indent=2)
 
@@ -46,7 +46,7 @@ def as_annotation(diagnostic: Diagnostic) -> str:
     return f"::{'notice' if d.severity == 'note' else d.severity} {written}::{_escape(_full_text(d))}"
 
 
-def as_sarif(run: Run) -> str:
+def as_sarif(run: RunResult) -> str:
     names = sorted({diagnostic.rule for diagnostic in run.diagnostics})
     rules = [
         {

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from hublint.base import dates
 from hublint.base.phrases import amount, listing, plain, printable
-from hublint.forecast.metadata import remote_references
 from hublint.hub.hub import Hub
 from hublint.hub.model import TARGET, Check, Domain, Output, Round, Task
+from hublint.subjects.metadata import remote_references
 
 _LABEL_WIDTH = 12
 

@@ -8,7 +8,7 @@ from typing import TextIO
 
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.phrases import listing, plural, printable
-from hublint.engine.batch import Run
+from hublint.engine.batch import RunResult
 
 _COLOURS = {
     "error": "1;31",
@@ -61,7 +61,9 @@ def annotated(diagnostic: Diagnostic, paint: Painter) -> str:
     if d.help:
         notes.append(f"{paint('bold', 'help')}: {printable(d.help)}")
     if d.fix:
-        notes.append("fixable with --fix" if d.fix == "safe" else "--unsafe-fixes can mend this; preview with --diff")
+        notes.append(
+            "fixable with --fix" if d.fix == "safe" else "--unsafe-fixes can correct this; preview with --diff"
+        )
     return "\n".join([*lines, *(f"{margin}  {equals} {note}" for note in notes), ""])
 
 
@@ -77,7 +79,7 @@ def location(diagnostic: Diagnostic) -> str:
     return f"{path} (row {diagnostic.row})" if diagnostic.row else path
 
 
-def summary(run: Run, paint: Painter) -> str:
+def summary(run: RunResult, paint: Painter) -> str:
     counts = [paint(kind, plural(run.count(kind), kind)) for kind in ("error", "warning") if run.count(kind)]
     line = f"Checked {plural(run.checked, 'file')}: {', '.join(counts) or paint('good', 'no problems')}."
     if not (run.checked or counts):

@@ -9,7 +9,7 @@ import zlib
 from typing import IO
 
 from hublint.base import limits
-from hublint.readers.refusal import Unreadable, over_limit
+from hublint.readers.unreadable import Unreadable, over_limit
 
 
 def unpack(raw: bytes, archive: str) -> bytes:

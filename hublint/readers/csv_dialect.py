@@ -10,8 +10,8 @@ from hublint.base import limits
 from hublint.base.diagnostics import Span
 from hublint.base.numbers import parse_number, parse_value
 from hublint.readers.csv_cells import split_cells, unquote
-from hublint.readers.refusal import Unreadable, empty_file, over_limit
 from hublint.readers.text import line_text
+from hublint.readers.unreadable import Unreadable, empty_file, over_limit
 from hublint.table.table import fold_name
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}

@@ -14,8 +14,8 @@ from hublint.base import limits
 from hublint.readers.arrow_arrays import CODED, coded, floats, parse_values
 from hublint.readers.csv_cells import Record, read_record, regular_line, split_cells, unquote, write_cell
 from hublint.readers.csv_dialect import Dialect, find_dialect, line_too_long
-from hublint.readers.refusal import over_limit
 from hublint.readers.text import Text, line_text, refuse_conflicts, refuse_stand_ins
+from hublint.readers.unreadable import over_limit
 from hublint.table.column import Column
 from hublint.table.table import Flaw, Table, value_position
 

@@ -10,9 +10,9 @@ import pyarrow as pa
 
 from hublint.base import limits
 from hublint.readers.csv_file import CsvFile
-from hublint.readers.refusal import Unreadable, over_limit
 from hublint.readers.text import decode, sniff
 from hublint.readers.typed_file import Progress, read_arrow, read_parquet
+from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.table.column import Column
 from hublint.table.table import Storage, Table, concat
 

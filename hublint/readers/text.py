@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hublint.base.diagnostics import Span
 from hublint.readers.code_pages import WESTERN, likely_code_pages
-from hublint.readers.refusal import Unreadable
+from hublint.readers.unreadable import Unreadable
 
 _BOMS = (
     (codecs.BOM_UTF8, "utf-8"),

@@ -12,10 +12,10 @@ import pyarrow as pa
 from hublint.base import limits
 from hublint.base.numbers import spell_number
 from hublint.readers.arrow_arrays import coded, floats, numbers, parse_values, without_views
-from hublint.readers.refusal import Unreadable, over_limit
+from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.table.arrays import Codes, code_type
 from hublint.table.column import Cell, Column
-from hublint.table.table import Kind, Storage, Table, value_position
+from hublint.table.table import ColumnType, Storage, Table, value_position
 
 Progress = Callable[[float], None]
 BATCH_ROWS = 1 << 18
@@ -179,9 +179,9 @@ def _storage(arrow_type: pa.DataType) -> Storage:
     return Storage(_kind(arrow_type), str(arrow_type))
 
 
-def _kind(arrow_type: pa.DataType) -> Kind:
+def _kind(arrow_type: pa.DataType) -> ColumnType:
     types = pa.types
-    tests: tuple[tuple[Kind, Callable[[pa.DataType], bool]], ...] = (
+    tests: tuple[tuple[ColumnType, Callable[[pa.DataType], bool]], ...] = (
         ("text", types.is_string),
         ("text", types.is_large_string),
         ("text", types.is_string_view),

@@ -9,7 +9,7 @@ import yaml
 
 from hublint.base import limits
 from hublint.base.diagnostics import Span
-from hublint.readers.refusal import Unreadable, over_limit
+from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.readers.yaml_faults import explain_fault
 
 KeyPath = tuple[str | int, ...]

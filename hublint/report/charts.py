@@ -12,12 +12,12 @@ import numpy as np
 
 from hublint.base.dates import iso_date, week_end
 from hublint.base.phrases import plain
-from hublint.engine.findings import Found
-from hublint.forecast.comparison import observations
-from hublint.forecast.forecast import Forecast
-from hublint.forecast.timeline import end_date_column, timeline_of
+from hublint.engine.findings import RatedFinding
 from hublint.hub.model import HORIZON, LOCATION, SAMPLE, TARGET
 from hublint.report.summaries import POINTS, bands, probabilities
+from hublint.subjects.forecast.comparison import observations
+from hublint.subjects.forecast.forecast import Forecast
+from hublint.subjects.forecast.timeline import end_date_column, timeline_of
 from hublint.table.arrays import count
 from hublint.table.column import Cell
 
@@ -58,7 +58,7 @@ class Charts:
                 )
         self.is_whole = forecast.groups.size <= _MOST_GROUPS
 
-    def marking(self, findings: Iterable[Found]) -> Iterator[Found]:
+    def marking(self, findings: Iterable[RatedFinding]) -> Iterator[RatedFinding]:
         """Pass findings on, noting each on the charts of its rows."""
         for found in findings:
             if found.finding.rows is not None and found.severity != "note":

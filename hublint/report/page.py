@@ -12,7 +12,7 @@ from string import Template
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import HublintError
 from hublint.base.phrases import plural, printable
-from hublint.engine.batch import Run
+from hublint.engine.batch import RunResult
 from hublint.report.charts import Json
 
 _FOLDER = Path(__file__).parent
@@ -30,7 +30,7 @@ def plotting_library() -> str:
     return source
 
 
-def render(name: str, about: str, run: Run, charts: list[Json], library: str, is_whole: bool = True) -> str:
+def render(name: str, about: str, run: RunResult, charts: list[Json], library: str, is_whole: bool = True) -> str:
     errors, warnings = run.count("error"), run.count("warning")
     verdict = f"{plural(errors, 'error')}: the hub will not take this file" if errors else "No errors"
     fields = {

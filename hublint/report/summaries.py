@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hublint.base.numbers import parse_number
-from hublint.forecast.forecast import Forecast
+from hublint.subjects.forecast.forecast import Forecast
 from hublint.table.arrays import Floats, Key, positions, sort_by, spread
 from hublint.table.column import Cell
 

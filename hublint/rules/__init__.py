@@ -1,28 +1,21 @@
-"""The rules, one module for each subject. Importing a module registers its rules."""
+"""The rules, in a folder for each subject. Importing a module registers its rules."""
 
-from hublint.rules import (  # noqa: F401
-    changes,
-    columns,
-    combinations,
-    completeness,
-    dates,
-    distributions,
-    duplicates,
-    files,
-    metadata_content,
-    metadata_files,
-    paths,
-    plausibility,
-    relations,
-    row_shapes,
-    running,
-    sample_ids,
-    sample_pairing,
-    sample_structure,
-    series,
-    spellings,
-    values,
-)
-from hublint.rules.registry import RULES, Finding, Note, Rule, Scope
+# Findings at the same place are reported in this order.
+# isort: off
+from hublint.rules import changes
+from hublint.rules.file import columns, column_types
+from hublint.rules.ids import relations, spellings, combinations, completeness, dates
+from hublint.rules.values import numbers, distributions
+from hublint.rules.ids import duplicates
+from hublint.rules.file import saving, paths
+from hublint.rules.metadata import content, files
+from hublint.rules.values import plausibility
+from hublint.rules.file import rows
+from hublint.rules import unchecked
+from hublint.rules.samples import ids, pairing, structure
+from hublint.rules.values import series
 
-__all__ = ["RULES", "Finding", "Note", "Rule", "Scope"]
+# isort: on
+from hublint.rules.registry import RULES, Finding, Message, Rule, Scope
+
+__all__ = ["RULES", "Finding", "Message", "Rule", "Scope"]

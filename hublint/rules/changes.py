@@ -9,8 +9,8 @@ from pathlib import PurePosixPath
 from hublint.base import limits
 from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, plural, quote
-from hublint.forecast.change import ChangedFile, Proposal, team_of
-from hublint.rules.registry import Finding, Note, Scope, rule
+from hublint.rules.registry import Finding, Message, Scope, rule
+from hublint.subjects.change import ChangedFile, Proposal, team_of
 
 _GITHUB_LIMIT = 100 * limits.MIB
 
@@ -32,7 +32,7 @@ def submission_window(file: ChangedFile) -> Iterator[Finding]:
     if opens <= now < closes:
         message = f"the round closes in {_duration(closes - now)}, at {_moment(closes - timedelta(seconds=1))}"
         help = "open the pull request before then; the hub's instructions may set an earlier hour"
-        yield Finding(Note(message, help), severity="note")
+        yield Finding(Message(message, help), severity="note")
     elif not file.change.merged or file.hub.layout.updates == "always":
         if now < opens:
             message = f"the round opens in {_duration(opens - now)}, at {_moment(opens)}"
@@ -41,7 +41,7 @@ def submission_window(file: ChangedFile) -> Iterator[Finding]:
             message = f"the round closed {_duration(now - closes)} ago, at {_moment(closes - timedelta(seconds=1))}"
             help = "check the date in the file's name, or ask the maintainers whether they take late forecasts"
         tolerated = file.hub.profile.severities(None).get("submission-window")
-        yield Finding(Note(message, help), severity=tolerated or _if_refused(file.proposal))
+        yield Finding(Message(message, help), severity=tolerated or _if_refused(file.proposal))
 
 
 @rule(Scope.CHANGE, "warning")
@@ -70,7 +70,7 @@ def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
     )
     when = " outside its round's window" if file.role == "forecast" and updates == "in-window" else ""
     yield Finding(
-        Note(
+        Message(
             f"the hub has already merged this file, and it is {done}{when}",
             "restore it with `git checkout <upstream branch> -- <path>`, or agree the change with the maintainers",
         ),
@@ -94,7 +94,7 @@ def unrelated_file(file: ChangedFile) -> Iterator[Finding]:
         help = "unstage it with `git restore --staged`; list files of your own in .git/info/exclude"
         if file.proposal.is_pull_request:
             help = "take it out of the branch, or propose it in a pull request of its own"
-        yield Finding(Note("this file is not a submission, but would be part of the pull request", help))
+        yield Finding(Message("this file is not a submission, but would be part of the pull request", help))
 
 
 @rule(Scope.CHANGE, "warning")
@@ -112,7 +112,7 @@ def other_team(file: ChangedFile) -> Iterator[Finding]:
     undoes_own_work = file.change.action == "delete" and not file.change.merged
     if team and ours and team not in ours and not undoes_own_work:
         yield Finding(
-            Note(
+            Message(
                 f"this file belongs to the team {quote(team)}, and you submit for {listing(map(quote, sorted(ours)))}",
                 "if that is not meant, leave it out of the change",
             )
@@ -130,7 +130,7 @@ def file_size(file: ChangedFile) -> Iterator[Finding]:
     """
     if file.change.size > _GITHUB_LIMIT:
         yield Finding(
-            Note(
+            Message(
                 f"the file has {file.change.size / limits.MIB:,.0f} MB, and GitHub refuses files over 100 MB",
                 "round the values and write gzip-compressed parquet; once committed, it blocks every push",
             ),
@@ -152,7 +152,7 @@ def stale_config(proposal: Proposal) -> Iterator[Finding]:
     """
     if proposal.stale_against and proposal.has_submissions:
         message = f"the hub's config is newer on {proposal.stale_against}, so this verdict may be out of date"
-        yield Finding(Note(message, f"run `git merge {proposal.stale_against}`, and check again"))
+        yield Finding(Message(message, f"run `git merge {proposal.stale_against}`, and check again"))
 
 
 def _if_refused(proposal: Proposal) -> Severity | None:

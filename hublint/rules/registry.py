@@ -26,10 +26,10 @@ class Scope(Enum):
     RUN = "the run itself"
 
 
-class Note(NamedTuple):
+class Message(NamedTuple):
     """What is said at one place."""
 
-    message: str
+    text: str
     help: str
     label: str = ""
     related: tuple[int | Span, str] | None = None
@@ -39,7 +39,7 @@ class Note(NamedTuple):
 class Finding(NamedTuple):
     """One cause, at a span, at some rows, or in the file as a whole."""
 
-    note: Note | Callable[[int], Note]
+    message: Message | Callable[[int], Message]
     """With `rows`, it is asked only for the rows that are shown."""
     rows: Mask | None = None
     column: str | None = None
@@ -47,15 +47,15 @@ class Finding(NamedTuple):
     fix: Fix | None = None
     severity: Severity | None = None
     """Where the circumstances, not the rule, settle it."""
-    summary: Callable[[Note], Note] | None = None
-    """Rewords the first row's note to stand for all the rows."""
+    summary: Callable[[Message], Message] | None = None
+    """Rewords the first row's message to stand for all the rows."""
     unit: str = "row"
     """What each flagged row stands for."""
     continues: bool = False
     """It has the same cause as the rule's finding before it, in another column, and is reported with that."""
 
-    def at(self, row: int) -> Note:
-        return self.note if isinstance(self.note, Note) else self.note(row)
+    def at(self, row: int) -> Message:
+        return self.message if isinstance(self.message, Message) else self.message(row)
 
 
 class Rule(NamedTuple):

@@ -1,1 +1,1 @@
-"""The language server: one module for each feature of the protocol."""
+"""The language server."""

@@ -13,10 +13,11 @@ from pygls.uris import to_fs_path
 
 from hublint.engine.settings import Options
 from hublint.engine.workspace import absolute
-from hublint.server import actions, completion, hover, watching
+from hublint.server import watching
+from hublint.server.buffer.lines import Lines
 from hublint.server.document import Document
+from hublint.server.features import actions, completion, hover
 from hublint.server.session import Session
-from hublint.server.text import Lines
 from hublint.version import __version__
 
 CHECK_COMMAND = "hublint.checkSavedFile"
@@ -106,10 +107,10 @@ def _follow_files(server: LanguageServer, session: Session) -> None:
         path = _path(uri)
         if path is None:
             return {"checked": 0, "errors": 0, "warnings": 0}
-        outcome = await session.check_saved(path, named=True)
-        severities = [diagnostic.severity for diagnostic in outcome.diagnostics]
+        result = await session.check_saved(path, named=True)
+        severities = [diagnostic.severity for diagnostic in result.diagnostics]
         return {
-            "checked": int(outcome.checked),
+            "checked": int(result.checked),
             "errors": severities.count("error"),
             "warnings": severities.count("warning"),
         }

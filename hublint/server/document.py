@@ -8,15 +8,15 @@ from pathlib import Path
 
 from hublint.base import limits
 from hublint.base.errors import ConfigError, HublintError
-from hublint.engine.findings import Found, run_rules
+from hublint.engine.findings import RatedFinding, run_rules
 from hublint.engine.jobs import Job, role_of
-from hublint.engine.live import LiveLint
 from hublint.engine.workspace import Workspace
-from hublint.forecast.metadata import Metadata
-from hublint.readers.refusal import Unreadable
 from hublint.readers.text import decode, sniff
+from hublint.readers.unreadable import Unreadable
 from hublint.rules import RULES
-from hublint.server.text import Lines, Splice
+from hublint.server.buffer.lines import Lines, Splice
+from hublint.server.buffer.live import LiveLint
+from hublint.subjects.metadata import Metadata
 
 _LARGEST_ON_DISK = 64 * limits.MIB
 
@@ -33,7 +33,7 @@ class Document:
     """Edits that are in `text` and not yet linted."""
     focus: int = 0
     """The line of the last edit. Where there are too many findings to show, those around it are shown."""
-    saved_as: list[Found] = field(default_factory=list)
+    saved_as: list[RatedFinding] = field(default_factory=list)
     """What is wrong with the encoding on disk, which the buffer does not show."""
     timer: asyncio.TimerHandle | None = None
     reloads: int = 0

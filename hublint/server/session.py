@@ -14,13 +14,14 @@ from pygls.lsp.server import LanguageServer
 from hublint.base.errors import ConfigError, HublintError, explain
 from hublint.base.phrases import printable
 from hublint.engine.jobs import Job
-from hublint.engine.lint import Outcome, failure, lint
-from hublint.engine.marks import Marks
+from hublint.engine.lint import FileResult, failure, lint
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
 from hublint.hub.hub import Hub
-from hublint.server import diagnostics, watching
+from hublint.server import watching
+from hublint.server.buffer.marks import Marks
 from hublint.server.document import Document, is_binary
+from hublint.server.features import diagnostics
 
 _BURST = 0.001
 """Long enough to read the edits that are already waiting, so that only the last version is linted."""
@@ -113,24 +114,24 @@ class Session:
         for path in list(self._saved):
             self.start(self.check_saved(path))
 
-    async def check_saved(self, path: Path, named: bool = False) -> Outcome:
+    async def check_saved(self, path: Path, named: bool = False) -> FileResult:
         """Lint a file as it is on disk: for those that have no buffer."""
         had_findings = path in self._saved
         token = self._saved[path] = object()
-        outcome = Outcome([])
+        result = FileResult([])
         if path.exists() or named:
-            outcome = await asyncio.to_thread(lint, Job(path, str(path), named), Workspace(self.workspace.options))
+            result = await asyncio.to_thread(lint, Job(path, str(path), named), Workspace(self.workspace.options))
         if self._saved.get(path) is token:
-            for broken in (d for d in outcome.diagnostics if d.rule == "invalid-config"):
+            for broken in (d for d in result.diagnostics if d.rule == "invalid-config"):
                 self.tell(ConfigError(Path(broken.path), broken.message, broken.help, broken.line))
-            own = [d for d in outcome.diagnostics if d.rule not in ("not-checked", "invalid-config")]
-            own = own if outcome.checked or named else []
+            own = [d for d in result.diagnostics if d.rule not in ("not-checked", "invalid-config")]
+            own = own if result.checked or named else []
             is_live = any(document.live and document.path == path for document in self.documents.values())
-            if (own or had_findings or outcome.checked) and not is_live:
+            if (own or had_findings or result.checked) and not is_live:
                 self._send(path.as_uri(), list(map(diagnostics.of_saved_file, own)))
             if not own:
                 del self._saved[path]
-        return outcome
+        return result
 
     async def _watch(self, binaries_too: bool) -> None:
         while True:
@@ -180,7 +181,7 @@ class Session:
             marks = find()
             # Wording a finding on a large table takes time too, so it is done here and kept.
             for mark, row in diagnostics.choose(marks.marks, document.focus)[0]:
-                mark.note(row or 0)
+                mark.message(row or 0)
             return marks
 
         with self.guarded(document):

@@ -143,7 +143,7 @@ def sort_by(keys: Sequence[Key], length: int) -> tuple[Codes, Mask]:
     return order, starts
 
 
-def earliest_twins(keys: Sequence[Key], length: int) -> Codes | None:
+def first_with_same_keys(keys: Sequence[Key], length: int) -> Codes | None:
     """For each row the first row with the same keys, or None if all rows differ."""
     keys = _fitted(keys, length, spare_bits=0)
     combined = _combine(keys, length, np.int32 if _combinations(keys) < 1 << 31 else np.int64)

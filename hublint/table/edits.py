@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hublint.base.diagnostics import Span
 from hublint.table.arrays import Floats, Mask, mask_of
 from hublint.table.column import Cell, Column
-from hublint.table.table import Kind
+from hublint.table.table import ColumnType
 
 
 class SetCells(NamedTuple):
@@ -48,7 +48,7 @@ class RenameColumns(NamedTuple):
 
 class Retype(NamedTuple):
     position: int
-    kind: Kind
+    kind: ColumnType
     cells: Column | None
     """None for the value column."""
 

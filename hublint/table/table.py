@@ -14,7 +14,7 @@ from hublint.table.arrays import Codes, Floats
 from hublint.table.column import Column
 
 VALUE = "value"
-Kind = Literal["text", "integer", "double", "date", "timestamp", "boolean", "null", "other"]
+ColumnType = Literal["text", "integer", "double", "date", "timestamp", "boolean", "null", "other"]
 
 
 class Flaw(IntEnum):
@@ -31,7 +31,7 @@ class Flaw(IntEnum):
 class Storage(NamedTuple):
     """How a typed file stores a column."""
 
-    kind: Kind
+    kind: ColumnType
     name: str
     categorical: bool = False
 

@@ -11,7 +11,7 @@ from hublint.base.dates import ISO_PATTERN, epiweek, iso_date
 from hublint.base.errors import ConfigError
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import did_you_mean, quote
-from hublint.hub.checkout import Checkout
+from hublint.hub.config import HubConfig
 from hublint.hub.model import (
     END_DATE,
     HORIZON,
@@ -27,17 +27,17 @@ from hublint.hub.model import (
     Window,
 )
 from hublint.hub.places import us_places
-from hublint.hub.profile import Profile, Traits, applies, read_checks, spell
-from hublint.hub.profile_format import Document, line_of
-from hublint.table.table import VALUE, Kind
+from hublint.hub.profiles.format import Document, line_of
+from hublint.hub.profiles.profile import Profile, Traits, applies, read_checks, spell
+from hublint.table.table import VALUE, ColumnType
 
 _LEVELS = [0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99]
 _MOST_IN_RANGE = 100_000
 
 
-def load(root: Path, profile: Profile) -> Checkout:
+def load(root: Path, profile: Profile) -> HubConfig:
     entries = profile.document.get("rounds") or [{}]
-    return Checkout(
+    return HubConfig(
         Traits(root, profile.document.get("title", root.name)),
         profile.path,
         {str(entry["id"]): _build for entry in entries if "id" in entry},
@@ -167,7 +167,7 @@ def _built_in_sets() -> Document:
     }
 
 
-def _kind(domain: Domain) -> Kind:
+def _kind(domain: Domain) -> ColumnType:
     cells = [cell for cell in domain.listed if cell is not None]
     if domain.pattern not in (None, ISO_PATTERN, f"(?:{ISO_PATTERN})") or not (cells or domain.pattern):
         return "text"

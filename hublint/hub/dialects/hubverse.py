@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from hublint.base.dates import iso_date
-from hublint.hub.checkout import Checkout, RoundBuilder
+from hublint.hub.config import HubConfig, RoundBuilder
 from hublint.hub.dialects.validations import Validations
-from hublint.hub.files import inside, read_json, understanding
 from hublint.hub.model import (
     HORIZON,
     MISSING_ONLY,
@@ -27,12 +26,13 @@ from hublint.hub.model import (
     Task,
     Window,
 )
-from hublint.hub.profile import Profile, Traits, spell
+from hublint.hub.profiles.profile import Profile, Traits, spell
+from hublint.hub.reading import inside, read_json, understanding
 from hublint.table.column import Cell
-from hublint.table.table import VALUE, Kind
+from hublint.table.table import VALUE, ColumnType
 
 Json = dict[str, Any]
-_KINDS: dict[str, Kind] = {
+_KINDS: dict[str, ColumnType] = {
     "character": "text",
     "double": "double",
     "integer": "integer",
@@ -42,7 +42,7 @@ _KINDS: dict[str, Kind] = {
 _STEP_DAYS = {"day": 1, "week": 7, "biweek": 14}
 
 
-def load(root: Path, tasks_path: Path | None = None) -> Checkout:
+def load(root: Path, tasks_path: Path | None = None) -> HubConfig:
     folder = root / "hub-config"
     admin_path = folder / "admin.json"
     admin = read_json(admin_path)
@@ -56,7 +56,7 @@ def load(root: Path, tasks_path: Path | None = None) -> Checkout:
         tasks = [task["task_ids"] for task in config.raw["rounds"][-1]["model_tasks"]]
         targets = [cell for ids in tasks for cell in _domain(ids.get(TARGET)).listed]
     schema = folder / "model-metadata-schema.json"
-    return Checkout(
+    return HubConfig(
         Traits(root, str(admin.get("name", root.name)), [column for ids in tasks for column in ids], targets),
         config.path,
         rounds,
@@ -154,7 +154,7 @@ class _Tasks:
                 built.checks.append(Check("decimal-places", maximum=int(settings["n_decimal"])))
 
     @cached_property
-    def types(self) -> dict[str, Kind]:
+    def types(self) -> dict[str, ColumnType]:
         """The column types, which the hubverse works out from all rounds together."""
         values: dict[str, list[Any]] = {}
         id_values: list[Any] = []
@@ -202,7 +202,7 @@ def _id_spec(output: Json) -> Json | None:
     return output.get("output_type_id") or output.get("type_id")
 
 
-def _kind(values: list[Any]) -> Kind:
+def _kind(values: list[Any]) -> ColumnType:
     distinct = {value for value in values if value not in (None, "NA")}
     kinds = {type(value) for value in values if value not in (None, "NA")}
     if not kinds or str in kinds:

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from hublint.base.dates import ISO_PATTERN, iso_date
-from hublint.hub.checkout import Checkout
-from hublint.hub.files import inside, read_json, understanding
+from hublint.hub.config import HubConfig
 from hublint.hub.model import END_DATE, LOCATION, TARGET, Check, Domain, Output, Round, Task, Window
-from hublint.hub.profile import Profile, Traits, spell
+from hublint.hub.profiles.profile import Profile, Traits, spell
+from hublint.hub.reading import inside, read_json, understanding
 from hublint.table.table import VALUE
 
 _ROUND = "forecast_date"
 
 
-def load(path: Path) -> Checkout:
+def load(path: Path) -> HubConfig:
     root = path.parent
     raw = read_json(path)
     with understanding(path):
@@ -31,7 +31,7 @@ def load(path: Path) -> Checkout:
         build = partial(_build, [_task(group) for group in raw["target_groups"]])
         dates = [str(day) for day in raw.get("forecast_dates") or ()]
     traits = Traits(root, str(raw.get("hub_repository_name", root.name)), [_ROUND])
-    return Checkout(traits, path, dict.fromkeys(dates, build), None if dates else build, layout)
+    return HubConfig(traits, path, dict.fromkeys(dates, build), None if dates else build, layout)
 
 
 def _task(group: dict[str, Any]) -> Task:

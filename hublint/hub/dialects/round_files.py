@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hublint.base.dates import ISO_PATTERN
-from hublint.hub.checkout import Checkout
-from hublint.hub.files import read_json, understanding
+from hublint.hub.config import HubConfig
 from hublint.hub.model import (
     END_DATE,
     LOCATION,
@@ -23,12 +22,13 @@ from hublint.hub.model import (
     Samples,
     Task,
 )
-from hublint.hub.profile import Profile, Traits, spell
-from hublint.table.table import VALUE, Kind
+from hublint.hub.profiles.profile import Profile, Traits, spell
+from hublint.hub.reading import read_json, understanding
+from hublint.table.table import VALUE, ColumnType
 
 Json = dict[str, Any]
 _ROUND = "model_projection_date"
-_TYPES: dict[str, Kind] = {
+_TYPES: dict[str, ColumnType] = {
     _ROUND: "date",
     END_DATE: "date",
     "quantile": "double",
@@ -37,9 +37,9 @@ _TYPES: dict[str, Kind] = {
 }
 
 
-def load(root: Path, folder: Path) -> Checkout:
+def load(root: Path, folder: Path) -> HubConfig:
     dates = sorted(path.name[:10] for path in folder.glob("????-??-??_metadata.json"))
-    return Checkout(
+    return HubConfig(
         Traits(root, "Flu Scenario Modeling Hub"),
         folder,
         dict.fromkeys(dates, partial(_build, folder)),

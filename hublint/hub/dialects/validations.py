@@ -10,10 +10,10 @@ from typing import Any
 from hublint.base.errors import ConfigError
 from hublint.base.numbers import parse_number
 from hublint.hub.dialects.r_expressions import UnknownExpression, parse_expression
-from hublint.hub.files import RESTORE, inside, read_config, read_records, understanding
 from hublint.hub.model import HORIZON, LOCATION, Check, Round
-from hublint.hub.profile import selections
-from hublint.readers.refusal import Unreadable
+from hublint.hub.profiles.profile import selections
+from hublint.hub.reading import RESTORE, inside, read_config, read_records, understanding
+from hublint.readers.unreadable import Unreadable
 
 PATH = "hub-config/validations.yml"
 _METADATA_STAGE = "validate_model_metadata"

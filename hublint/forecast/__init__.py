@@ -1,1 +1,0 @@
-"""A submission read against its hub: the subjects that rules examine, and what is worked out once for all."""

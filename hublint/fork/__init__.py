@@ -1,0 +1,1 @@
+"""A team's clone of a hub: what in it is new work, and the hooks that check it."""

@@ -1,1 +1,0 @@
-"""What is staged or changed, and the hooks that check it."""

@@ -1,0 +1,81 @@
+"""Reading a hub's own files. Whatever goes wrong is the config's fault, and is reported against it."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from hublint.base import limits
+from hublint.base.errors import ConfigError, explain
+from hublint.readers.text import decode, refuse_conflicts
+from hublint.readers.unreadable import Unreadable
+
+RESTORE = "this is the hub's file, not your forecast: restore it from the upstream hub, or tell its maintainers"
+
+
+def inside(root: Path, relative: str, named_in: Path) -> Path:
+    """A path from a config, which may not lead out of the hub, by `..` or by a link."""
+    path = Path(os.path.normpath(root / relative))
+    if "\0" in relative or not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(root)):
+        raise ConfigError(named_in, f'the path "{relative}" leads outside the hub', "use a path within the hub")
+    return path
+
+
+def read_config(path: Path, help: str = RESTORE) -> bytes:
+    """A config file's text, in UTF-8 however it was saved."""
+    try:
+        with path.open("rb") as file:
+            if file.seek(0, os.SEEK_END) > limits.CONFIG_BYTES:
+                raise ConfigError(path, f"the file is over {limits.CONFIG_BYTES // limits.MIB} MiB", help)
+            file.seek(0)
+            data = decode(file.read()).data
+        refuse_conflicts(data)
+    except OSError as error:
+        raise ConfigError(path, f"cannot be read: {explain(error).message}", help) from None
+    except Unreadable as error:
+        raise ConfigError(path, error.message, help, error.span and error.span.line + 1) from None
+    return data
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(read_config(path))
+    except json.JSONDecodeError as error:
+        raise ConfigError(path, f"not valid JSON: {error.msg}", RESTORE, error.lineno) from None
+    except (RecursionError, ValueError):
+        raise ConfigError(path, "the JSON is nested too deeply, or holds too long a number", RESTORE) from None
+    if not isinstance(content, dict):
+        raise ConfigError(path, "expected a JSON object", RESTORE)
+    return content
+
+
+def read_records(path: Path) -> list[dict[str, str]]:
+    """A small table, such as the locations, with every cell as text."""
+    import csv
+
+    if path.suffix in (".parquet", ".arrow"):
+        from pyarrow import feather, parquet
+
+        with understanding(path):
+            table = parquet.ParquetFile(path).read() if path.suffix == ".parquet" else feather.read_table(path)
+        return [{name: "" if v is None else str(v) for name, v in row.items()} for row in table.to_pylist()]
+    try:
+        return list(csv.DictReader(io.StringIO(read_config(path).decode(), newline=""), restval=""))
+    except csv.Error as error:
+        raise ConfigError(path, f"not valid CSV: {error}", RESTORE) from None
+
+
+@contextmanager
+def understanding(path: Path) -> Iterator[None]:
+    """Real configs often break their schema, so loaders read what they need and fail only on that."""
+    try:
+        yield
+    except KeyError as error:
+        raise ConfigError(path, f"the entry {error} is missing", RESTORE) from None
+    except (TypeError, ValueError, AttributeError, IndexError, OverflowError, OSError) as error:
+        raise ConfigError(path, f"an entry is not of the expected form: {error}", RESTORE) from None

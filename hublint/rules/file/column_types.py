@@ -1,0 +1,96 @@
+"""How a parquet or Arrow file stores its columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from hublint.rules.registry import Finding, Message, Scope, rule
+from hublint.subjects.forecast.forecast import Forecast
+from hublint.table.edits import Fix, Retype
+from hublint.table.table import VALUE, ColumnType, Storage
+
+_HOW_TO_CONVERT: dict[ColumnType, str] = {
+    "text": 'astype("string") in pandas, as.character() in R',
+    "integer": 'astype("Int32") in pandas, as.integer() in R',
+    "double": "astype(float) in pandas, as.numeric() in R",
+    "date": "pd.to_datetime(...).dt.date in pandas, as.Date() in R",
+}
+
+
+@rule(Scope.TABLE, fix="safe")
+def column_type(forecast: Forecast) -> Iterator[Finding]:
+    """A column of a parquet or Arrow file is stored with the wrong type.
+
+    pandas stores dates as timestamps, and turns whole numbers into doubles as soon as one is missing.
+    A pandas category or an R factor is stored as a dictionary, which hubverse hubs reject. A polars table that
+    pyarrow writes has `string_view` columns, which R cannot read.
+
+    ```python
+    path.unlink()
+    frame.astype({"horizon": float}).to_parquet(path.with_suffix(".parquet"))
+    ```
+    """
+    storage, wanted_types = forecast.table.storage, forecast.round.written_types
+    if storage is None:
+        return
+    faults = [
+        (storage[position].name, wanted_types.get(name, "text"), verdict, name)
+        for name, position in forecast.header.positions.items()
+        if (verdict := type_verdict(forecast, name)) != "fine"
+    ]
+    previous = None
+    for stored, wanted, verdict, name in sorted(faults, key=lambda fault: fault[:3]):
+        how = _HOW_TO_CONVERT.get(wanted, "as the hub's config has it")
+        if stored == "string_view":
+            how = "write with polars' own write_parquet(), or cast to pa.string(); R cannot read a string view"
+        shown = "a category (dictionary)" if stored == "dictionary" else stored
+        yield Finding(
+            Message(f"{name} is stored as {shown}, but the hub wants {wanted}", f"convert it: {how}"),
+            column=name,
+            severity="warning" if verdict == "tolerated" else None,
+            fix=_retype(forecast, name, wanted),
+            continues=previous == (stored, wanted),
+        )
+        previous = (stored, wanted)
+
+
+def type_verdict(forecast: Forecast, name: str) -> str:
+    """Whether a column's stored type is "fine", "tolerated" or "wrong"."""
+    storage, position = forecast.table.storage, forecast.header.positions.get(name)
+    if storage is None or position is None:
+        return "fine"
+    stored, round = storage[position], forecast.round
+    if stored.name == "string_view":  # R cannot read it, whatever the hub.
+        return "wrong"
+    if name in round.sample_columns or (stored.kind == round.types.get(name, "text") and not stored.categorical):
+        return "fine"
+    if _listed(stored, name, round.conventions.accepted_types):
+        return "fine"
+    return "tolerated" if _listed(stored, name, round.conventions.tolerated_types) else "wrong"
+
+
+def _listed(stored: Storage, name: str, kinds: Mapping[str, tuple[str, ...]]) -> bool:
+    return ("categorical" if stored.categorical else stored.kind) in (
+        *kinds.get(name, ()),
+        *kinds.get("*", ()),
+    )
+
+
+def _retype(forecast: Forecast, name: str, wanted: ColumnType) -> Fix | None:
+    """A fix only where every cell survives the conversion."""
+    position, title = forecast.header.positions[name], f"store {name} as {wanted}"
+    if name == VALUE:
+        values = forecast.values[~np.isnan(forecast.values)]
+        exact = (np.abs(values) < 2**31).all() and (values == np.rint(values)).all()
+        fits = forecast.table.value_texts is None and (wanted == "double" or exact)
+        return Fix(title, Retype(position, wanted, None)) if fits else None
+    if wanted == "text" and forecast.table.storage and forecast.table.storage[position].kind == "text":
+        return Fix(title, Retype(position, wanted, forecast.raw(name)))
+    if name not in forecast.id_columns or forecast.told_apart_by_spelling(name).any():
+        return None
+    _, readings = forecast.read_column(name)
+    if any(reading.guessed or not reading.known or reading.cause == "date" for reading in readings):
+        return None
+    return Fix(title, Retype(position, wanted, forecast.meanings(name)))

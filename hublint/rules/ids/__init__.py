@@ -1,0 +1,1 @@
+"""Rules on the ids that say which forecast a row is."""

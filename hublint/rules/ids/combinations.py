@@ -1,0 +1,208 @@
+"""Ids that the round does not have, alone or together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from hublint.base import dates
+from hublint.base.numbers import parse_number
+from hublint.base.phrases import listing, nearest, plain, quote
+from hublint.hub.model import LOCATION, SAMPLE, TARGET, Check, Domain
+from hublint.rules.ids.relations import expected_at, explain_relation, relation_fix
+from hublint.rules.ids.spellings import likewise
+from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
+from hublint.subjects.forecast.forecast import Forecast, name_cell
+from hublint.subjects.forecast.gaps import misplaced_blocks
+from hublint.subjects.forecast.relations import sources
+from hublint.subjects.spelling.vocabulary import Reading, other_pathogen
+from hublint.table.arrays import Mask
+from hublint.table.column import Cell
+from hublint.table.edits import Fix, SetCells
+
+
+@rule(Scope.ROW, fix="unsafe")
+def unknown_id(forecast: Forecast) -> Iterator[Finding]:
+    """A target, location, horizon, date, output type, level or category is not one that the round lists.
+
+    Where the id is one slip of the keys from an id that would make its row valid, the fix takes that id.
+
+    ```csv
+    2025-11-22,wk inc flu hops,0,2025-11-22,01,quantile,0.5,12
+    ```
+    """
+    for name in forecast.id_columns:
+        column, readings = forecast.read_column(name)
+        if name == forecast.round.column or all(reading.known and not reading.guessed for reading in readings):
+            continue
+        causes = _causes(forecast, name, readings)
+        for cause in dict.fromkeys(filter(None, causes)):
+            flags = [other == cause for other in causes]
+            rows = column.having(flags) & ~forecast.rows(_follows_a_fault(forecast, name))
+            fix = relation_fix(forecast, name, rows)
+            if cause == "slip":
+                would_be_valid = forecast.guessed & ~np.logical_or.reduce(list(forecast.unknown.values()))
+                fixable = rows & forecast.rows(would_be_valid) & ~forecast.told_apart_by_spelling(name)
+                edit = SetCells(forecast.header.positions[name], fixable, forecast.meanings(name))
+                fix = Fix(f"take the nearest {name}", edit, safe=False) if fixable.any() else None
+            message = partial(_unknown_message, forecast, name)
+            yield Finding(message, rows, name, fix=fix, summary=partial(likewise, column, flags, rows))
+
+
+@rule(Scope.ROW, fix="unsafe")
+def invalid_combination(forecast: Forecast) -> Iterator[Finding]:
+    """Each id of a row is known, but no task of the round has them together.
+
+    ```csv
+    2025-11-22,peak inc flu hosp,0,NA,01,quantile,0.5,12
+    ```
+    """
+    for name, blocks in misplaced_blocks(forecast).items():
+        rows = forecast.rows(blocks)
+        message = partial(_combination_message, forecast, name)
+        yield Finding(message, rows, name, fix=relation_fix(forecast, name, rows))
+
+
+@rule(Scope.ROW, "warning")
+def discouraged_row(forecast: Forecast) -> Iterator[Finding]:
+    """The hub's validator takes these rows, but its instructions ask you not to send them.
+
+    ```toml
+    [[checks]]
+    rule = "discouraged-row"
+    where = { location = "US" }
+    reason = "the hub sums the states itself"
+    ```
+    """
+
+    def message_at(check: Check, row: int) -> Message:
+        named = [c for c in dict.fromkeys([*(c for one in check.where for c in one), check.column]) if c]
+        cells = ", ".join(name_cell(name, forecast.cell(name, row)) for name in named)
+        return Message(f"the hub asks for no rows with {cells}", check.reason)
+
+    for check in forecast.round.checks_of("discouraged-row"):
+        if (blocks := forecast.selected(check)).any():
+            yield Finding(
+                partial(message_at, check), forecast.rows(blocks), check.column or None, severity=check.severity
+            )
+
+
+def _causes(forecast: Forecast, name: str, readings: list[Reading]) -> list[str | None]:
+    """For each spelling that this rule reports, a label that it shares with those of the same cause."""
+    kinds = forecast.slot_types if name == forecast.round.id_column else [None] * len(readings)
+    causes: list[str | None] = []
+    for reading, kind in zip(readings, kinds, strict=True):
+        is_ambiguous_date = reading.cause == "date" and not dates.iso_date(reading.meaning)
+        has_own_rule = is_ambiguous_date or (kind == SAMPLE and forecast.round.has_free_samples)
+        unknown = None if reading.known or has_own_rule else f"{kind} {reading.meaning is None}"
+        causes.append("slip" if reading.guessed else unknown)
+    return causes
+
+
+def _follows_a_fault(forecast: Forecast, name: str) -> Mask:
+    """An end date is unknown as a matter of course where the horizon or the round is wrong."""
+    blocks = np.zeros(forecast.blocks.size, bool)
+    for check in forecast.round.relations:
+        if check.column == name:
+            blocks |= forecast.off_round
+            for source in sources(check, forecast.round):
+                blocks |= forecast.unknown[source] & (source in forecast.header.positions)
+    return blocks
+
+
+def _unknown_message(forecast: Forecast, name: str, row: int) -> Message:
+    column, readings = forecast.read_column(name)
+    reading = readings[column.codes[row]]
+    spelling = column.at(row) if reading.guessed or reading.meaning is None else reading.meaning
+    lexicon, what = forecast.lexicon, name
+    if name == forecast.round.id_column:
+        kind = str(forecast.cell(forecast.type_column, row))
+        vocabulary, what = (
+            lexicon.ids[kind],
+            {"quantile": "quantile level", "pmf": "category"}.get(kind, f"{kind} id"),
+        )
+        if not (vocabulary.words or vocabulary.domain.pattern):
+            return Message(f"a {kind} has no {name}, but this row has {quote(spelling)}", "write NA", "expected NA")
+    else:
+        vocabulary = lexicon.columns.get(name, lexicon.types)
+    message = f"{what} {quote(spelling)} is not one of this round's"
+    block = forecast.block_at(row)
+    if reading.guessed and forecast.guessed[block]:
+        return Message(message, f"did you mean {quote(reading.meaning)}?", f"expected {quote(reading.meaning)}")
+    if reading.meaning is None and "NA" in vocabulary.words:
+        how = 'read it with keep_default_na=False in pandas, na = "" in R'
+        if forecast.table.storage is None:
+            how = "in CSV the hub reads that as missing, quoted or not, so submit parquet"
+        return Message(f"the row has no {name}", f'{_choices(vocabulary.domain)}. If it is the id "NA": {how}')
+    if reading.meaning is None:
+        message = f"the row has no {name}"
+    elif day := dates.iso_date(reading.meaning):
+        message = f"{what} {day}, a {dates.weekday(day)}, is not one of this round's"
+    if found := expected_at(forecast, name, row):
+        check, expected = found
+        stale = f"; {STALE_CONFIG}" if expected == reading.meaning else ""
+        return Message(
+            message,
+            explain_relation(forecast, check, row, expected) + stale,
+            "" if stale else f"expected {expected}",
+        )
+    if name == TARGET and (disease := other_pathogen(spelling or "", vocabulary.words)):
+        help = f"this looks like a file for a sister hub, on {disease}; here, {_choices(vocabulary.domain)}"
+        return Message(message, help)
+    place = forecast.round.places.label(spelling) if name == LOCATION else ""
+    is_only_fault = not (reading.guessed or any(forecast.unknown[c][block] for c in forecast.unknown if c != name))
+    valid = [word for word in vocabulary.words if (forecast.admits[block] & vocabulary.read(word).tasks).any()]
+    advice = _advice(spelling, vocabulary.domain, vocabulary.words, valid if is_only_fault else [])
+    return Message(message.replace(" is not", f"{place} is not", 1), advice)
+
+
+def _advice(spelling: Cell, domain: Domain, words: Sequence[str], valid: Sequence[str]) -> str:
+    """`valid` are those of the `words` with which the row would be valid."""
+    if not spelling or spelling == "NA":
+        return _choices(domain)
+    number, levels = parse_number(spelling), [n for n in map(parse_number, words) if n is not None and 0 < n < 1]
+    if number is not None and len(levels) > 1:
+        if number > 1 or (number == 1 and 0.01 in levels and "1" not in words):
+            return f"{_choices(domain)}: levels run from 0 to 1, not in percent"
+        if near_levels := [level for level in levels if abs(level - number) < 0.0051]:
+            return f"if this is {near_levels[0]} rounded, write it in full: round the values, but not the levels"
+    is_word = number is None and not dates.iso_date(spelling)
+    if is_word and len(words) > 1 and (near := nearest(spelling, valid, cutoff=0.7)):
+        return f"did you mean {quote(near)}? Otherwise drop these rows; {STALE_CONFIG}"
+    return f"{_choices(domain)}, or drop these rows; {STALE_CONFIG}"
+
+
+def _choices(domain: Domain) -> str:
+    cells = [quote(cell) if cell and " " in cell else plain(cell) for cell in domain.listed]
+    if domain.pattern:
+        cells.append("a date as YYYY-MM-DD" if "2000-01-01" in domain else f"text of the form {domain.pattern}")
+    if len(cells) > 8:
+        return f"use one of {', '.join(cells[:4])} ... {cells[-1]}"
+    return f"use {listing(cells, 'or', most=8)}"
+
+
+def _combination_message(forecast: Forecast, name: str, row: int) -> Message:
+    round, block = forecast.round, forecast.block_at(row)
+    takers = np.ones(len(round.tasks), bool)
+    context = []
+    for other in sorted(forecast.spelled, key=lambda c: (c != TARGET, c != forecast.type_column)):
+        narrowed = takers & forecast.readings[other][forecast.spelled[other].codes[block]].tasks
+        if other != name and narrowed.any() and (narrowed != takers).any():
+            takers = narrowed
+            context.append(name_cell(other, forecast.cell(other, row)))
+    tasks = [task for task, takes in zip(round.tasks, takers, strict=True) if takes]
+    kind = str(forecast.cell(forecast.type_column, row))
+    if name == round.id_column:
+        allowed = Domain.union(task.outputs[kind].ids for task in tasks if kind in task.outputs)
+    elif name == forecast.type_column:
+        allowed = Domain(optional=(output for task in tasks for output in task.outputs))
+    else:
+        allowed = Domain.union(task.domain(name) for task in tasks)
+    message = (
+        f"{name_cell(name, forecast.cell(name, row))} does not go with {listing(context) or 'the rest of the row'}"
+    )
+    if found := expected_at(forecast, name, row):
+        return Message(message, explain_relation(forecast, found[0], row, found[1]), f"expected {found[1]}")
+    return Message(message, f"for such rows, {_choices(allowed)}")

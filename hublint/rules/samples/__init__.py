@@ -1,0 +1,1 @@
+"""Rules on samples: their ids, their number, and which rows belong together."""

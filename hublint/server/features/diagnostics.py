@@ -1,0 +1,113 @@
+"""Findings as the protocol's diagnostics."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from lsprotocol import types
+
+from hublint.base.diagnostics import Diagnostic, Span
+from hublint.base.phrases import plural, printable
+from hublint.engine.findings import RatedFinding
+from hublint.engine.positions import cell_span
+from hublint.rules import Message
+from hublint.server.buffer.live import LiveLint
+from hublint.server.buffer.marks import Mark
+from hublint.server.document import Document
+from hublint.subjects.submission import Submission
+
+SOURCE = "hublint"
+MOST_PER_RULE = 100
+_MOST_IN_ALL = 450  # VS Code draws 500 squiggles in a file, and drops the rest unseen.
+_SEVERITIES = {
+    "error": types.DiagnosticSeverity.Error,
+    "warning": types.DiagnosticSeverity.Warning,
+    "note": types.DiagnosticSeverity.Information,
+}
+
+
+class Shown(NamedTuple):
+    mark: Mark
+    row: int | None
+
+
+def choose(marks: list[Mark], focus: int) -> tuple[list[Shown], Counter[str]]:
+    """What to show, and how many more places each rule has. Each rule's quota is shared among its columns."""
+    shown = [Shown(mark, None) for mark in marks if not mark.has_rows]
+    kinds: dict[tuple[str, str | None], list[Mark]] = {}
+    for mark in (mark for mark in marks if mark.has_rows):
+        kinds.setdefault((mark.found.rule.name, mark.found.finding.column), []).append(mark)
+    columns = Counter(rule for rule, _ in kinds)
+    hidden: Counter[str] = Counter()
+    for (rule, _), alike in kinds.items():
+        quota = max(1, min(MOST_PER_RULE, _MOST_IN_ALL // len(columns)) // columns[rule])
+        nearby = [(mark, mark.around(focus, quota)) for mark in alike]
+        distances = np.abs(np.concatenate([mark.lines[part] for mark, part in nearby]) - focus)
+        rows = np.concatenate([mark.rows[part] for mark, part in nearby])
+        owners = np.repeat(np.arange(len(alike)), [len(mark.rows[part]) for mark, part in nearby])
+        chosen = np.argsort(distances, kind="stable")[:quota]
+        shown += map(Shown, map(alike.__getitem__, owners[chosen].tolist()), rows[chosen].tolist())
+        hidden[rule] += sum(len(mark.rows) for mark in alike) - len(chosen)
+    return shown, +hidden
+
+
+def of_document(document: Document) -> list[types.Diagnostic]:
+    if document.live is None:
+        return []
+    shown, hidden = choose([*document.live.marks, *map(Mark, document.saved_as)], document.focus)
+    diagnostics = [of_place(document, one) for one in shown]
+    diagnostics.sort(key=lambda diagnostic: (diagnostic.range.start.line, diagnostic.range.start.character))
+    return [*diagnostics, *_overflows(diagnostics, hidden)]
+
+
+def of_place(document: Document, shown: Shown) -> types.Diagnostic:
+    assert document.live
+    mark, row = shown
+    message = mark.message(row or 0)
+    diagnostic = _diagnostic(document.text.range(span_of(document, shown)), mark.found, message)
+    if message.related:
+        place, what = message.related
+        span = place if isinstance(place, Span) else _row_span(document.live, mark, place)
+        location = types.Location(document.uri, document.text.range(span))
+        diagnostic.related_information = [types.DiagnosticRelatedInformation(location, what)]
+    return diagnostic
+
+
+def span_of(document: Document, shown: Shown) -> Span:
+    assert document.live
+    if shown.row is not None:
+        return _row_span(document.live, shown.mark, shown.row)
+    return shown.mark.found.finding.span or Span(0, 0, 0, len(document.text.text(0)))
+
+
+def of_saved_file(diagnostic: Diagnostic) -> types.Diagnostic:
+    """For a file with no buffer, whose positions nobody has converted: whole lines, or the row in words."""
+    line = (diagnostic.line or 1) - 1
+    where = types.Range(types.Position(line, 0), types.Position(line + bool(diagnostic.line), 0))
+    row = f"row {diagnostic.row}: " if diagnostic.row and not diagnostic.line else ""
+    message = _text(Message(row + diagnostic.message, diagnostic.help))
+    return types.Diagnostic(where, message, _SEVERITIES[diagnostic.severity], diagnostic.rule, source=SOURCE)
+
+
+def _row_span(live: LiveLint, mark: Mark, row: int) -> Span:
+    assert isinstance(live.subject, Submission)
+    record = live.record(min(int(mark.row_lines[row]), len(live.lines) - 1))
+    return cell_span(record, live.subject.header.positions.get(mark.found.finding.column or ""))
+
+
+def _diagnostic(where: types.Range, found: RatedFinding, message: Message) -> types.Diagnostic:
+    return types.Diagnostic(where, _text(message), _SEVERITIES[found.severity], found.rule.name, source=SOURCE)
+
+
+def _text(message: Message) -> str:
+    return printable(message.text) + (f"\nhelp: {printable(message.help)}" if message.help else "")
+
+
+def _overflows(diagnostics: list[types.Diagnostic], hidden: Counter[str]) -> Iterator[types.Diagnostic]:
+    for rule, count in hidden.items():
+        last = next(diagnostic for diagnostic in reversed(diagnostics) if diagnostic.code == rule)
+        message = f"{rule} is found in {plural(count, 'more place')}, not shown; `hublint check` sums them up"
+        yield types.Diagnostic(last.range, message, types.DiagnosticSeverity.Information, rule, source=SOURCE)

@@ -1,0 +1,1 @@
+"""A table read against its round, and the analyses that several rules share."""

@@ -1,0 +1,1 @@
+"""A file's column names, held against the round's."""

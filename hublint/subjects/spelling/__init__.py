@@ -1,0 +1,1 @@
+"""What each spelling of an id means."""
