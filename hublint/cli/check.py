@@ -77,6 +77,6 @@ def _choose_files(arguments: argparse.Namespace, workspace: Workspace) -> tuple[
     if sources:
         from hublint.fork.proposal import find_proposed
 
-        jobs, tree, _ = find_proposed(workspace.options, arguments.paths, arguments.since, arguments.now)
-        return jobs, Workspace(workspace.options, tree)
+        jobs, files, _ = find_proposed(workspace.options, arguments.paths, arguments.since, arguments.now)
+        return jobs, Workspace(workspace.options, files)
     return find_jobs(arguments.paths or ["."]), workspace

@@ -21,6 +21,7 @@ from hublint.output.text import Painter, summary
 from hublint.report.charts import Charts
 from hublint.report.page import plotting_library, render
 from hublint.subjects.forecast.forecast import Forecast
+from hublint.subjects.submission import Submission
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,19 +35,23 @@ def run(arguments: argparse.Namespace) -> int:
     workspace, job, output = Workspace(read_options(arguments)), Job.of(arguments.file), arguments.output
     os.stat(arguments.file)
     site = site_of(job, workspace)
-    if job.path.is_dir() or role_of(job, site, workspace.tree) != "forecast":
+    if job.path.is_dir() or role_of(job, site, workspace.files) != "forecast":
         raise HublintError(f"{job.shown} is not a model output file", "name one forecast, or its hub with --hub")
     if output.exists() and output.suffix.lower() not in (".html", ".htm"):
         raise HublintError(f"{output} exists, and is not a web page", "give the report a name that ends in .html")
     library = plotting_library()
     with progress_bar(sys.stderr) as progress:
         submission = open_submission(job, site, workspace, progress)
-        source, round = submission.source, submission.round
-        forecast = Forecast(submission, source.table) if source and has_rows_to_judge(submission) else None
+        table, round = submission.table if isinstance(submission, Submission) else None, submission.round
+        forecast = (
+            Forecast(submission, submission.table)
+            if isinstance(submission, Submission) and has_rows_to_judge(submission)
+            else None
+        )
         charts = None if forecast is None else Charts(forecast)
         findings = all_findings(submission, site.settings, forecast)
         result = RunResult(diagnose(job, site, submission, charts.marking(findings) if charts else findings), checked=1)
-    rows = f" · {len(source.table):,} rows" if source else ""
+    rows = f" · {len(table):,} rows" if table is not None else ""
     about = f"{submission.hub.name} · {describe(round.date) if round.date else round.id}{rows}"
     page = render(
         job.path.name, about, result, charts.as_json() if charts else [], library, not charts or charts.is_whole

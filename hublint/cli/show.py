@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> int:
     job = Job.of(arguments.path)
     folder = absolute(arguments.path) if job.path.is_dir() else job.path.parent
     site = workspace.site(folder)
-    if job.path.is_file() and role_of(job, site, workspace.tree) == "forecast":
+    if job.path.is_file() and role_of(job, site, workspace.files) == "forecast":
         submission = open_submission(job, site_of(job, workspace), workspace)
         hub, forms = submission.hub, [submission.round]
     else:

@@ -49,7 +49,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output == "-":
         sys.stdout.buffer.write(content)
         return 0
-    path = Path(arguments.output) if arguments.output else hub.path(place) if hub.root else Path(Path(place).name)
+    path = (
+        Path(arguments.output) if arguments.output else hub.path(place) if hub.has_checkout else Path(Path(place).name)
+    )
     create_file(path, content)
     print(f"Wrote {show_path(path, '')}. {about}")
     return 0

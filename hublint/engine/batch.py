@@ -13,7 +13,7 @@ from hublint.engine.jobs import Job, partition_root, site_of
 from hublint.engine.lint import FAILURES, FileResult, lint
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
-from hublint.files.view import Tree
+from hublint.files.view import FileView
 from hublint.readers.typed_file import Progress
 
 # Below this, starting processes costs more than it saves. Without fork, each must import pyarrow anew.
@@ -83,7 +83,9 @@ def _in_parallel(jobs: Sequence[Job], workspace: Workspace, processes: int) -> I
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
     context = multiprocessing.get_context(_START)
-    pool = ProcessPoolExecutor(processes, context, _start_worker, (workspace.options, workspace.tree))
+    pool = ProcessPoolExecutor(
+        processes, context, _start_worker, (workspace.options, workspace.files, workspace.hub_files)
+    )
     try:
         yield from pool.map(_lint_in_worker, jobs, chunksize=min(50, max(1, len(jobs) // (8 * processes))))
     except BrokenProcessPool:
@@ -98,12 +100,12 @@ def _in_parallel(jobs: Sequence[Job], workspace: Workspace, processes: int) -> I
         pool.shutdown(cancel_futures=True)
 
 
-def _start_worker(options: Options, tree: Tree) -> None:
+def _start_worker(options: Options, files: FileView, hub_files: FileView) -> None:
     import signal
 
     global _workspace
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _workspace = Workspace(options, tree)
+    _workspace = Workspace(options, files, hub_files)
 
 
 def _lint_in_worker(job: Job) -> FileResult:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from hublint.base.errors import HublintError
 from hublint.engine.workspace import Site, Workspace, absolute
-from hublint.files.view import Tree
+from hublint.files.view import FileView, GivenFiles, Overlay
 from hublint.hub.layout import TABLE_FORMATS, YAML_EXTENSIONS, Layout
 from hublint.hub.model import matches
 from hublint.subjects.change import Change, Proposal, Role
@@ -39,6 +39,10 @@ class Job(NamedTuple):
     def is_deletion(self) -> bool:
         return self.change is not None and self.change[0].action == "delete"
 
+    def view(self, files: FileView) -> FileView:
+        """`files`, with this job's content in its place."""
+        return files if self.content is None else Overlay(GivenFiles({self.path: self.content}), files)
+
     @classmethod
     def of(cls, path: str | os.PathLike[str], content: bytes | None = None) -> Job:
         return cls(absolute(path), os.fspath(path), content=content)
@@ -59,7 +63,7 @@ def site_of(job: Job, workspace: Workspace) -> Site:
     return site._replace(folder=None) if is_bare_name and workspace.options.hub else site
 
 
-def role_of(job: Job, site: Site, tree: Tree) -> Role:
+def role_of(job: Job, site: Site, files: FileView) -> Role:
     name = job.path.name
     extension = name.rpartition(".")[2].lower()
     is_yaml = extension in YAML_EXTENSIONS or (extension == "txt" and "metadata" in name.lower())
@@ -68,7 +72,7 @@ def role_of(job: Job, site: Site, tree: Tree) -> Role:
     if site.hub is None or site.folder is None:
         if job.named:
             return "metadata" if is_yaml else "forecast"
-        if is_yaml and site.hub and _reads_as_metadata(job, tree):
+        if is_yaml and site.hub and _reads_as_metadata(job, files):
             return "metadata"
         parsed = (site.hub.layout if site.hub else Layout(suffixes=("-sample", "-RETRO"))).parse(name)
         return "forecast" if extension in TABLE_FORMATS and parsed.model and "-" in str(parsed.round_id) else "other"
@@ -87,19 +91,18 @@ def role_of(job: Job, site: Site, tree: Tree) -> Role:
     if site.folder.partition("/")[0] in _NEVER_SUBMISSIONS or job.is_deletion:
         return "other"
     if is_yaml:
-        return "metadata" if _reads_as_metadata(job, tree) else "other"
+        return "metadata" if _reads_as_metadata(job, files) else "other"
     if named_as_forecast:
         # Hubs keep copies of submissions in reports and archives; those are not lost forecasts.
-        assert site.hub.root
-        is_copy = tree.has(site.hub.root / layout.output_folder / str(parsed.model) / name)
+        is_copy = files.has(site.hub.root / layout.output_folder / str(parsed.model) / name)
         is_lost = site.folder == "." or (not is_copy and bool(site.hub.forms(str(parsed.round_id))))
         return "forecast" if job.named or is_lost else "other"
-    return "forecast" if job.named and extension in TABLE_FORMATS and _reads_as_forecast(job, tree) else "other"
+    return "forecast" if job.named and extension in TABLE_FORMATS and _reads_as_forecast(job, files) else "other"
 
 
 def partition_root(job: Job, site: Site) -> Path | None:
     """For a part of a partitioned submission, the folder that holds all its parts."""
-    if not (site.hub and site.hub.root and site.folder and site.hub.layout.partition):
+    if not (site.hub and site.folder and site.hub.layout.partition):
         return None
     layout, folder = site.hub.layout, PurePosixPath(site.folder)
     if not folder.is_relative_to(layout.output_folder):
@@ -141,14 +144,10 @@ def _walk(top: str) -> Iterator[Job]:
     yield from locked
 
 
-def _start(job: Job, tree: Tree, size: int) -> bytes:
-    return tree.read(job.path, size) if job.content is None else job.content[:size]
+def _reads_as_metadata(job: Job, files: FileView) -> bool:
+    return bool(re.search(rb"(?m)^\W{0,3}(team|model)_abbr\W?:", job.view(files).read(job.path, 1 << 14)))
 
 
-def _reads_as_metadata(job: Job, tree: Tree) -> bool:
-    return bool(re.search(rb"(?m)^\W{0,3}(team|model)_abbr\W?:", _start(job, tree, 1 << 14)))
-
-
-def _reads_as_forecast(job: Job, tree: Tree) -> bool:
-    start = _start(job, tree, 1 << 10).replace(b"\0", b"")
+def _reads_as_forecast(job: Job, files: FileView) -> bool:
+    start = job.view(files).read(job.path, 1 << 10).replace(b"\0", b"")
     return start.startswith((b"PAR1", b"ARROW1")) or bool(re.search(rb"output_type|quantile", start))

@@ -12,15 +12,15 @@ from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import ConfigError, explain
 from hublint.engine.findings import RatedFinding, all_findings, run_rules
 from hublint.engine.jobs import Job, role_of, site_of
-from hublint.engine.opening import open_metadata, open_submission
+from hublint.engine.opening import Subject, open_subject
 from hublint.engine.positions import place
 from hublint.engine.settings import Options, Settings
 from hublint.engine.workspace import Site, Workspace
 from hublint.readers.typed_file import Progress
 from hublint.rules import RULES, Scope
 from hublint.subjects.change import ChangedFile, Role
-from hublint.subjects.metadata import Metadata, remote_references
-from hublint.subjects.submission import Submission
+from hublint.subjects.metadata import remote_references
+from hublint.subjects.submission import OutputFile, Submission
 
 FAILURES = ("invalid-config", "cannot-check")
 
@@ -35,10 +35,10 @@ class FileResult(NamedTuple):
 def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> FileResult:
     """Never raises: whatever goes wrong with this file is a diagnostic, and other files go on."""
     try:
-        if job.named and job.content is None and not job.change:
-            os.stat(job.path)
+        if job.named and not (job.change or job.view(workspace.files).exists(job.path)):
+            workspace.files.read(job.path, 0)  # For the reason: it may be absent, or in a locked folder.
         site = site_of(job, workspace)
-        role = role_of(job, site, workspace.tree)
+        role = role_of(job, site, workspace.files)
         diagnostics = list(_on_change(job, site, role))
         if role == "other" or job.is_deletion:
             return FileResult(diagnostics, strict=site.settings.strict)
@@ -49,17 +49,7 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Fi
         return FileResult([failure(error, job.shown)])
 
 
-def open_subject(
-    job: Job, site: Site, role: Role, workspace: Workspace, progress: Progress | None = None
-) -> Submission | Metadata:
-    if role == "metadata":
-        return open_metadata(job, site, workspace.tree)
-    return open_submission(job, site, workspace, progress)
-
-
-def diagnose(
-    job: Job, site: Site, subject: Submission | Metadata, findings: Iterable[RatedFinding]
-) -> list[Diagnostic]:
+def diagnose(job: Job, site: Site, subject: Subject, findings: Iterable[RatedFinding]) -> list[Diagnostic]:
     # Each finding is placed as it comes, so that its mask of rows can go before the next is made.
     diagnostics: list[Diagnostic] = []
     for found in findings:
@@ -96,19 +86,19 @@ def show_path(path: Path, like: str) -> str:
 
 
 def _on_change(job: Job, site: Site, role: Role) -> Iterator[Diagnostic]:
-    if job.change and site.hub and site.hub.root and site.folder and not site.settings.excludes(job.path):
+    if job.change and site.hub and site.folder and not site.settings.excludes(job.path):
         file = ChangedFile(site.hub, job.path.relative_to(site.hub.root).as_posix(), role, *job.change)
-        for found in run_rules(site.settings.rules[Scope.CHANGE], file, site.settings, {}):
+        for found in run_rules(site.settings.rules_of(Scope.CHANGE), file, site.settings, {}):
             yield place(found, job.shown)
         yield from report("stale-config", file.proposal, show_path(site.hub.config.path, job.shown), site.settings)
 
 
-def _on_run(job: Job, site: Site, subject: Submission | Metadata) -> list[Diagnostic]:
+def _on_run(job: Job, site: Site, subject: Subject) -> list[Diagnostic]:
     hub = subject.hub
     if site.hub is None:
-        assumed = isinstance(subject, Submission) and subject.source
+        assumed = isinstance(subject, Submission)
         return report("assumed-profile", subject, job.shown, site.settings) if assumed else []
-    if isinstance(subject, Submission):
+    if isinstance(subject, OutputFile):
         names = subject.round.unchecked
     else:
         names = [*hub.metadata_checks[1], *remote_references(hub.metadata_schema)]

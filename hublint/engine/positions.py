@@ -10,10 +10,11 @@ import numpy as np
 from hublint.base.diagnostics import Diagnostic, Related, Span
 from hublint.base.phrases import amount, plain, plural
 from hublint.engine.findings import RatedFinding
+from hublint.engine.opening import Subject
 from hublint.readers.csv_cells import Record
+from hublint.readers.source import CsvSource
 from hublint.readers.text import line_text
-from hublint.rules import Message
-from hublint.subjects.metadata import Metadata
+from hublint.rules import Finding, Message
 from hublint.subjects.submission import Submission
 from hublint.table.arrays import Codes, Mask, chunks
 from hublint.table.edits import InsertRows
@@ -22,7 +23,7 @@ from hublint.table.table import Table, value_position
 _MOST_RANGES = 4
 
 
-def place(found: RatedFinding, shown: str, subject: Submission | Metadata | None = None) -> Diagnostic:
+def place(found: RatedFinding, shown: str, subject: Subject | None = None) -> Diagnostic:
     finding = found.finding
     row = 0 if finding.rows is None else int(finding.rows.argmax())
     message = finding.at(row)
@@ -39,7 +40,7 @@ def place(found: RatedFinding, shown: str, subject: Submission | Metadata | None
         label=message.label,
     )
     if finding.rows is not None and isinstance(subject, Submission):
-        return _at_row(diagnostic, found, message, row, subject)
+        return _at_rows(diagnostic, finding, finding.rows, message, subject)
     if finding.span:
         lines = subject.text.data.splitlines() if subject and subject.text else []
         excerpt = lines[finding.span.line].decode() if finding.span.line < len(lines) else ""
@@ -54,16 +55,16 @@ def cell_span(record: Record, position: int | None) -> Span:
     return record.span(position if record.open_quote is None else record.open_quote)
 
 
-def _at_row(
-    diagnostic: Diagnostic, found: RatedFinding, message: Message, row: int, submission: Submission
+def _at_rows(
+    diagnostic: Diagnostic, finding: Finding, rows: Mask, message: Message, submission: Submission
 ) -> Diagnostic:
-    finding, source = found.finding, submission.source
-    assert source and finding.rows is not None
-    table, count = source.table, int(np.count_nonzero(finding.rows))
+    source, table = submission.source, submission.table
+    lines = source.table.lines if isinstance(source, CsvSource) else None
+    row, count = int(rows.argmax()), int(np.count_nonzero(rows))
     text = diagnostic.message + (f" ({plural(count, finding.unit)})" if count > 1 else "")
     diagnostic = replace(diagnostic, message=text, count=count, row=row + 1)
     if message.related and isinstance(other := message.related[0], int) and not submission.parts:
-        line = None if table.lines is None else int(table.lines[other]) + 1
+        line = None if lines is None else int(lines[other]) + 1
         diagnostic = replace(diagnostic, related=Related(message.related[1], line, other + 1))
     if submission.parts:
         part = int(np.searchsorted(np.cumsum(source.part_sizes), row, side="right"))
@@ -71,10 +72,10 @@ def _at_row(
         shown = str(path) if os.path.isabs(diagnostic.path) else os.path.relpath(path)
         return replace(diagnostic, path=shown, row=row + 1 - sum(source.part_sizes[:part]), excerpt=_values(table, row))
     if count > 1:
-        diagnostic = replace(diagnostic, elsewhere=_ranges(finding.rows, table.lines, count - 1))
-    if source.csv is None or table.lines is None:
+        diagnostic = replace(diagnostic, elsewhere=_ranges(rows, lines, count - 1))
+    if not isinstance(source, CsvSource):
         return replace(diagnostic, excerpt=_values(table, row))
-    record = source.csv.record(int(table.lines[row]))
+    record = source.csv.record(int(source.table.lines[row]))
     span = cell_span(record, submission.header.positions.get(finding.column or ""))
     return _at_span(diagnostic, span, line_text(source.csv.lines[span.line]))
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base.diagnostics import Severity
 from hublint.base.errors import ConfigError, HublintError
 from hublint.base.phrases import nearest, quote
+from hublint.files.view import FileView
 from hublint.hub.model import matches
-from hublint.hub.profiles.format import Document, line_of, read_toml, validate
+from hublint.hub.profiles.format import TomlFile, read_toml, validate
 from hublint.hub.profiles.profile import built_in
 from hublint.hub.reading import read_config
 from hublint.rules import RULES, Finding, Rule, Scope
@@ -39,21 +39,25 @@ class Options(NamedTuple):
 
 
 class Settings:
-    def __init__(self, options: Options, document: Document | None = None, path: Path | None = None) -> None:
-        self.document = document or {}
-        self.path = path
+    def __init__(self, options: Options, file: TomlFile | None = None) -> None:
+        self.file = file
+        self.document = file.document if file else {}
+        self.path = file.path if file else None
         self.profile: str | None = options.profile or self.document.get("profile")
         self.strict: bool = options.strict or self.document.get("strict", False)
         select = options.select or self.document.get("select") or ["*"]
         # A rule that is selected on the command line runs even if the file ignores it.
         ignore = [*options.ignore, *(() if options.select else self.document.get("ignore", ()))]
-        self.rules: dict[Scope, list[Rule]] = {scope: [] for scope in Scope}
+        self._rules: dict[Scope, list[Rule]] = {scope: [] for scope in Scope}
         for rule in RULES.values():
             if rule.essential or (matches(rule.name, select) and not matches(rule.name, ignore)):
-                self.rules[rule.scope].append(rule)
+                self._rules[rule.scope].append(rule)
+
+    def rules_of(self, *scopes: Scope) -> list[Rule]:
+        return [rule for scope in scopes for rule in self._rules[scope]]
 
     def runs(self, rule: Rule) -> bool:
-        return rule in self.rules[rule.scope]
+        return rule in self._rules[rule.scope]
 
     def severity(self, rule: Rule, finding: Finding, of_profile: Mapping[str, Severity]) -> Severity:
         own = None if rule.essential and rule.scope is Scope.RUN else _lookup(rule, self.document.get("severity", {}))
@@ -69,42 +73,41 @@ class Settings:
         return any(fnmatchcase(name, pattern) for name in names for pattern in patterns)
 
 
-def read_settings(path: Path) -> Document | None:
+def read_settings(files: FileView, path: Path) -> TomlFile | None:
     """None for a `pyproject.toml` that says nothing of hublint."""
-    if path.name == "pyproject.toml":
-        document = read_toml(path).get("tool", {}).get("hublint") if b"hublint" in read_config(path) else None
-    else:
-        document = read_toml(path)
-    if document is None:
+    if path.name != "pyproject.toml":
+        file = read_toml(files, path)
+    elif b"hublint" not in read_config(files, path):
         return None
-    if not isinstance(document, dict):
-        raise ConfigError(path, "tool.hublint is not a table", "start it with [tool.hublint]")
-    validate(document, path)
+    else:
+        file = read_toml(files, path)
+        if (table := file.document.get("tool", {}).get("hublint")) is None:
+            return None
+        if not isinstance(table, dict):
+            raise ConfigError(path, "tool.hublint is not a table", "start it with [tool.hublint]")
+        file = file._replace(document=table)
+    validate(file)
+    document = file.document
     severities = (name for part in (document, *document.get("periods", ())) for name in part.get("severity", ()))
     for name in (*document.get("select", ()), *document.get("ignore", ()), *severities):
         try:
             check_rule_names([name])
         except HublintError as error:
-            raise ConfigError(path, error.message, error.help, line_of(name, path)) from None
+            raise file.mistake(error.message, error.help, name) from None
     try:
         if "profile" in document:
             built_in(document["profile"])
     except HublintError as error:
-        raise ConfigError(path, error.message, error.help, line_of("profile", path)) from None
-    return document
+        raise file.mistake(error.message, error.help, "profile") from None
+    return file
 
 
 def check_rule_names(patterns: Iterable[str]) -> None:
     for pattern in patterns:
-        if not _names_a_rule(pattern):
+        if not any(matches(name, [pattern]) for name in RULES):
             near = nearest(pattern, RULES)
             help = f"did you mean {quote(near)}?" if near else "`hublint rule` lists the rules"
             raise HublintError(f"unknown rule {quote(pattern)}", help)
-
-
-@cache
-def _names_a_rule(pattern: str) -> bool:
-    return any(matches(name, [pattern]) for name in RULES)
 
 
 def _lookup(rule: Rule, severities: Mapping[str, Severity]) -> Severity | None:

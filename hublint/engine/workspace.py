@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from hublint.base.errors import HublintError
 from hublint.engine.settings import SETTINGS_FILES, Options, Settings, read_settings
-from hublint.files.view import Tree
-from hublint.hub.discovery import has_config, load_hub
+from hublint.files.view import Disk, FileView
+from hublint.hub.discovery import describe_hub, has_config, load_hub
 from hublint.hub.hub import Hub
 
 
@@ -23,9 +23,11 @@ class Site(NamedTuple):
 
 
 class Workspace:
-    def __init__(self, options: Options, tree: Tree | None = None) -> None:
+    def __init__(self, options: Options, files: FileView | None = None, hub_files: FileView | None = None) -> None:
+        """Submissions are read from `files`; configs, settings and the hubs' data from `hub_files`."""
         self.options = options
-        self.tree = tree or Tree()
+        self.files = files or Disk()
+        self.hub_files = hub_files or Disk()
         self._sites: dict[Path, Site] = {}
         self._settings: dict[Path, Settings] = {}
         self._roots: dict[Path, Path | None] = {}
@@ -39,8 +41,10 @@ class Workspace:
     def hub(self, root: Path | None, profile: str | None, settings: Settings) -> Hub:
         key = (root, profile, settings.path)
         if key not in self._hubs:
-            overlay = (settings.document, settings.path) if settings.path else None
-            self._hubs[key] = load_hub(root, profile, overlay)
+            hub = (
+                load_hub(self.hub_files, root, profile, settings.file) if root else describe_hub(profile, settings.file)
+            )
+            self._hubs[key] = hub
         return self._hubs[key]
 
     def hub_here(self, folder: Path | None = None) -> Hub:
@@ -70,7 +74,7 @@ class Workspace:
         if folder not in self._roots:
             settings = self._settings_for(folder)
             describes = settings.path and settings.path.parent == folder and "tables" in settings.document
-            if has_config(folder) or describes:
+            if has_config(self.hub_files, folder) or describes:
                 self._roots[folder] = folder
             else:
                 self._roots[folder] = None if folder.parent == folder else self._root_above(folder.parent)
@@ -86,10 +90,10 @@ class Workspace:
         if self.options.config:
             paths = [absolute(self.options.config)] if at_top else []
         else:
-            paths = [folder / name for name in SETTINGS_FILES if os.path.isfile(os.path.join(folder, name))]
+            paths = [folder / name for name in SETTINGS_FILES if self.hub_files.is_file(folder / name)]
         for path in paths:
-            if (document := read_settings(path)) is not None:
-                return Settings(self.options, document, path)
+            if file := read_settings(self.hub_files, path):
+                return Settings(self.options, file)
         return Settings(self.options) if at_top else self._settings_for(folder.parent)
 
 

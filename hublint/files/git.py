@@ -9,12 +9,19 @@ from typing import NamedTuple
 
 from hublint.base.errors import HublintError
 
-_SUBMODULE = b"160000"
+_SUBMODULE, _LINK = b"160000", b"120000"
+
+
+class Blob(NamedTuple):
+    """A file's content, as git names it."""
+
+    id: str
+    is_link: bool = False
 
 
 class Difference(NamedTuple):
     path: str
-    blob: str | None
+    blob: Blob | None
     """None for a deletion."""
     is_new: bool = False
     renamed_to: str | None = None
@@ -23,7 +30,8 @@ class Difference(NamedTuple):
 class Repository:
     def __init__(self, inside: Path) -> None:
         self.root = inside
-        top = self.ask("rev-parse", "--show-toplevel")
+        is_bare = self.ask("rev-parse", "--is-bare-repository") == "true"
+        top = self.ask("rev-parse", "--absolute-git-dir" if is_bare else "--show-toplevel")
         if not top:
             raise HublintError(f"{inside} is not in a git checkout", "run this in your fork of the hub")
         self.root = Path(os.path.abspath(top))
@@ -45,11 +53,21 @@ class Repository:
     def git_path(self, *arguments: str) -> Path:
         return Path(os.path.abspath(self.root / str(self.ask("rev-parse", *arguments))))
 
-    def files(self, commit: str | None) -> dict[str, str]:
-        """The blob of each file in a commit."""
-        records = self.run("ls-tree", "-r", "-z", "--full-tree", commit).split(b"\0") if commit else []
-        entries = (record.split(b"\t", 1) for record in records if record)
-        return {os.fsdecode(path): about.split()[2].decode() for about, path in entries}
+    def name_of(self, path: Path) -> str:
+        """A path as git names it: "." for the root, and ".." for anything outside."""
+        return path.relative_to(self.root).as_posix() if path.is_relative_to(self.root) else ".."
+
+    def read(self, blob: Blob, name: str) -> bytes:
+        return self.run("cat-file", "blob", blob.id)
+
+    def files(self, commit: str | None) -> dict[str, Blob]:
+        records = self.run("ls-tree", "-r", "-z", "--full-tree", commit).split(b"\0")[:-1] if commit else []
+        entries = (record.split(b"\t", 1) for record in records)
+        return {
+            os.fsdecode(path): Blob(about[12:].decode(), about[:6] == _LINK)
+            for about, path in entries
+            if about[:6] != _SUBMODULE
+        }
 
     def differences(self, base: str | None, head: str | None = None) -> list[Difference]:
         """From a commit, or from nothing, to another commit or to the index. A rename is a deletion and an addition."""
@@ -66,12 +84,15 @@ class Repository:
                 old, path = path, os.fsdecode(next(fields))
                 found.append(Difference(old, None, renamed_to=path))
             if mode != _SUBMODULE and status != b"U":
-                found.append(Difference(path, None if status == b"D" else blob.decode(), status[:1] in b"AR"))
+                content = None if status == b"D" else Blob(blob.decode(), mode == _LINK)
+                found.append(Difference(path, content, status[:1] in b"AR"))
         return found
 
-    def sizes(self, blobs: list[str]) -> dict[str, int]:
-        listing = self.run("cat-file", "--batch-check=%(objectsize)", input="".join(f"{b}\n" for b in blobs).encode())
-        return dict(zip(blobs, map(int, listing.split()), strict=True))
+    def sizes(self, blobs: list[Blob]) -> dict[Blob, int]:
+        ids = "".join(f"{blob.id}\n" for blob in blobs).encode()
+        return dict(
+            zip(blobs, map(int, self.run("cat-file", "--batch-check=%(objectsize)", input=ids).split()), strict=True)
+        )
 
     def upstream(self) -> str | None:
         """The hub's main branch as last fetched: of the remote `upstream` if there is one, and else of `origin`."""

@@ -1,45 +1,61 @@
-"""The files of a commit that is about to be made or merged, in place of those on disk."""
+"""The files of a commit, or of git's index, read without a working tree."""
 
 from __future__ import annotations
 
-import errno
+import posixpath
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
-from hublint.files.git import Repository
-from hublint.files.view import Tree
+from hublint.files.git import Blob, Difference, Repository
+from hublint.files.view import Content, FileView, no_such_file
 
 
-class GitTree(Tree):
-    def __init__(self, repository: Repository, blobs: Mapping[str, str]) -> None:
-        super().__init__()
-        self._repository = repository
-        self._blobs = blobs
-        self.on_disk: set[Path] = set()
-        """Files to read from the working tree after all."""
+class GitView(FileView):
+    def __init__(self, repository: Repository, blobs: Mapping[str, Blob]) -> None:
+        self.repository = repository
+        self.blobs = blobs
+        """By their paths from the repository's root."""
 
-    def content(self, path: Path) -> bytes | Path:
-        name = self._name(path)
-        if name is None or path in self.on_disk:
-            return path
-        if name not in self._blobs:
-            raise FileNotFoundError(errno.ENOENT, "not in git", str(path))
-        return self._repository.run("cat-file", "blob", self._blobs[name])
+    @classmethod
+    def of_commit(cls, repository: Repository, commit: str) -> GitView:
+        return cls(repository, repository.files(commit))
+
+    @classmethod
+    def of_index(cls, repository: Repository) -> GitView:
+        """What the next commit would hold."""
+        head = repository.commit("HEAD")
+        return cls(repository, repository.files(head)).changed_by(repository.differences(head))
+
+    def changed_by(self, differences: list[Difference]) -> GitView:
+        blobs = {**self.blobs, **{difference.path: difference.blob for difference in differences}}
+        return GitView(self.repository, {path: blob for path, blob in blobs.items() if blob})
+
+    def content(self, path: Path) -> Content:
+        name = self.repository.name_of(path)
+        if name not in self.blobs:
+            raise no_such_file(path)
+        content = self.repository.read(self.blobs[name], name)
+        if self.blobs[name].is_link:
+            # A checkout would follow it. A link that leads out of the repository is just its own text.
+            target = posixpath.normpath(posixpath.join(posixpath.dirname(name), content.decode(errors="replace")))
+            return self.repository.read(self.blobs[target], target) if target in self.blobs else content
+        return content
 
     def names(self, folder: Path) -> list[str]:
-        name = self._name(folder)
-        return super().names(folder) if name is None else sorted(self._folders.get(name, ()))
+        return sorted(self._folders.get(self.repository.name_of(folder), ()))
+
+    def is_file(self, path: Path) -> bool:
+        return self.repository.name_of(path) in self.blobs
 
     @cached_property
     def _folders(self) -> dict[str, set[str]]:
         folders: dict[str, set[str]] = {}
-        for path in self._blobs:
+        for path in self.blobs:
             while path:
                 path, _, name = path.rpartition("/")
+                is_known = (path or ".") in folders
                 folders.setdefault(path or ".", set()).add(name)
+                if is_known:
+                    break
         return folders
-
-    def _name(self, path: Path) -> str | None:
-        root = self._repository.root
-        return path.relative_to(root).as_posix() if path.is_relative_to(root) else None

@@ -1,23 +1,67 @@
-"""Where files come from: the disk, or something laid over it, such as git's index or an editor's buffer."""
+"""Read-only views of files. Wherever a file really is, it goes by the path that it would have on disk."""
 
 from __future__ import annotations
 
+import errno
 import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+Content = bytes | Path
+"""A file's bytes or, so that a large file need not be held in memory, the path on disk to read them from."""
 
-class Tree:
-    """The files on disk. Listings are kept, so use a new tree for each run."""
 
+class FileView(ABC):
+    """A view may remember what it has seen, so make a new one to see changes."""
+
+    @abstractmethod
+    def content(self, path: Path) -> Content:
+        """Raises `FileNotFoundError`, now or when the content is read, if there is no such file."""
+
+    @abstractmethod
+    def names(self, folder: Path) -> list[str]:
+        """What a folder holds, sorted. Empty if there is no such folder."""
+
+    @abstractmethod
+    def is_file(self, path: Path) -> bool: ...
+
+    def is_folder(self, path: Path) -> bool:
+        return bool(self.names(path))
+
+    def exists(self, path: Path) -> bool:
+        return self.is_file(path) or self.is_folder(path)
+
+    def has(self, path: Path) -> bool:
+        """Unlike `exists`, this minds letter case on every system, as hubs do."""
+        return path.name in self.names(path.parent)
+
+    def is_within(self, path: Path, folder: Path) -> bool:
+        """Whether a path stays in a folder, links and all."""
+        return path.is_relative_to(folder)
+
+    def read(self, path: Path, most: int = -1) -> bytes:
+        """A file's bytes, or the first `most` of them."""
+        content = self.content(path)
+        if isinstance(content, bytes):
+            return content if most < 0 else content[:most]
+        with content.open("rb") as file:
+            return file.read(most)
+
+    def files_below(self, folder: Path) -> Iterator[Path]:
+        """At any depth, but for hidden ones."""
+        for path in (folder / name for name in self.names(folder) if name[0] != "."):
+            yield from self.files_below(path) if self.is_folder(path) else [path]
+
+
+class Disk(FileView):
     def __init__(self) -> None:
         self._listings: dict[Path, list[str]] = {}
 
-    def content(self, path: Path) -> bytes | Path:
-        """A file's bytes, or the path to read them from."""
+    def content(self, path: Path) -> Content:
         return path
 
     def names(self, folder: Path) -> list[str]:
-        """What a folder holds. Unlike `Path.exists`, this minds letter case on every system, as hubs do."""
         if folder not in self._listings:
             try:
                 self._listings[folder] = sorted(os.listdir(folder))
@@ -25,13 +69,62 @@ class Tree:
                 self._listings[folder] = []
         return self._listings[folder]
 
-    def has(self, path: Path) -> bool:
-        return path.name in self.names(path.parent)
+    def is_file(self, path: Path) -> bool:
+        return self.exists(path) and not self.is_folder(path)
 
-    def read(self, path: Path, most: int) -> bytes:
-        """Up to `most` bytes of a file."""
-        content = self.content(path)
-        if isinstance(content, bytes):
-            return content[:most]
-        with content.open("rb") as file:
-            return file.read(most)
+    def is_folder(self, path: Path) -> bool:
+        return os.path.isdir(path)
+
+    def exists(self, path: Path) -> bool:
+        return os.path.exists(path)
+
+    def is_within(self, path: Path, folder: Path) -> bool:
+        return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+
+
+class GivenFiles(FileView):
+    """Just these files, such as an editor's unsaved buffers."""
+
+    def __init__(self, contents: Mapping[Path, Content]) -> None:
+        self._contents = contents
+
+    def content(self, path: Path) -> Content:
+        if path not in self._contents:
+            raise no_such_file(path)
+        return self._contents[path]
+
+    def names(self, folder: Path) -> list[str]:
+        return sorted({path.relative_to(folder).parts[0] for path in self._contents if folder in path.parents})
+
+    def is_file(self, path: Path) -> bool:
+        return path in self._contents
+
+
+class Overlay(FileView):
+    """The files of `top`, and those of `bottom` that it lacks. Within the folder `covering`, only those of `top`."""
+
+    def __init__(self, top: FileView, bottom: FileView, covering: Path | None = None) -> None:
+        self._top, self._bottom, self._covering = top, bottom, covering
+
+    def content(self, path: Path) -> Content:
+        return (self._top if self._is_covered(path) or self._top.is_file(path) else self._bottom).content(path)
+
+    def names(self, folder: Path) -> list[str]:
+        own = self._top.names(folder)
+        return own if self._is_covered(folder) else sorted({*own, *self._bottom.names(folder)})
+
+    def is_file(self, path: Path) -> bool:
+        return self._top.is_file(path) or (not self._is_covered(path) and self._bottom.is_file(path))
+
+    def is_folder(self, path: Path) -> bool:
+        return self._top.is_folder(path) or (not self._is_covered(path) and self._bottom.is_folder(path))
+
+    def is_within(self, path: Path, folder: Path) -> bool:
+        return self._top.is_within(path, folder) and self._bottom.is_within(path, folder)
+
+    def _is_covered(self, path: Path) -> bool:
+        return self._covering is not None and path.is_relative_to(self._covering)
+
+
+def no_such_file(path: Path) -> FileNotFoundError:
+    return FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))

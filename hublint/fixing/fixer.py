@@ -10,14 +10,14 @@ import numpy as np
 from hublint.base.phrases import listing, plural, roughly
 from hublint.engine.findings import RatedFinding, all_findings
 from hublint.engine.jobs import Job, partition_root, role_of, site_of
-from hublint.engine.lint import open_subject
+from hublint.engine.opening import Subject, open_subject
 from hublint.engine.settings import Options, Settings
 from hublint.engine.workspace import Workspace
 from hublint.fixing.guard import Harm, HubFacts, guard_metadata, guard_table
 from hublint.fixing.plan import Plan
 from hublint.fixing.text_edits import edit_csv, edit_text
+from hublint.readers.source import CsvSource
 from hublint.rules import Scope
-from hublint.subjects.metadata import Metadata
 from hublint.subjects.submission import Submission
 from hublint.table.edits import DropColumns, DropRows, Fix, InsertRows, SetCells, SetValues
 from hublint.table.table import VALUE, Table
@@ -45,13 +45,13 @@ class _Version(NamedTuple):
     """A file's content at one step, and what linting it shows."""
 
     content: bytes
-    subject: Submission | Metadata
+    subject: Subject
     fixable: list[tuple[RatedFinding, Fix]]
     errors: set[str]
 
     @property
     def table(self) -> Table | None:
-        return self.subject.source.table if isinstance(self.subject, Submission) and self.subject.source else None
+        return self.subject.table if isinstance(self.subject, Submission) else None
 
 
 def every_fix(unsafe: bool) -> Chooser:
@@ -65,7 +65,7 @@ def every_fix(unsafe: bool) -> Chooser:
 def fix_file(job: Job, workspace: Workspace, choose: Chooser, most_steps: int = _MOST_STEPS) -> FixedFile | None:
     """None if the file is no submission, or has nothing to fix."""
     site = site_of(job, workspace)
-    role = role_of(job, site, workspace.tree)
+    role = role_of(job, site, workspace.files)
     if role == "other" or partition_root(job, site):
         return None
     # Whether the hub still accepts the file is judged by every rule, whichever the user has switched off.
@@ -80,7 +80,7 @@ def fix_file(job: Job, workspace: Workspace, choose: Chooser, most_steps: int = 
                 version.fixable.append((found, fix))
         return version
 
-    version = read(before := job.path.read_bytes() if job.content is None else job.content)
+    version = read(before := job.view(workspace.files).read(job.path))
     applied: list[Attempt] = []
     refused: list[Attempt] = []
     for _ in range(most_steps):
@@ -121,10 +121,10 @@ def _take_step(version: _Version, plan: Plan, read: Callable[[bytes], _Version])
     try:
         if (content := _apply(subject, version.content, plan)) == version.content:
             return None
-        if isinstance(subject, Metadata):
-            guard_metadata(version.content, content, plan.declared)
-        else:
+        if isinstance(subject, Submission):
             guard_table(version.content, content, _hub_facts(subject), plan.declared)
+        else:
+            guard_metadata(version.content, content, plan.declared)
     except (Harm, MemoryError):
         raise
     except Exception as error:  # What cannot be written or compared is not known to be harmless.
@@ -138,18 +138,16 @@ def _take_step(version: _Version, plan: Plan, read: Callable[[bytes], _Version])
 
 def _hub_facts(submission: Submission) -> HubFacts:
     round, positions = submission.round, submission.header.positions
-    ids = {*round.columns, *(submission.names[positions[name]] for name in positions if name != VALUE)} - {VALUE}
+    ids = {*round.columns, *(submission.table.names[positions[name]] for name in positions if name != VALUE)} - {VALUE}
     needed = [name for name in round.columns if name not in round.sample_columns]
     return HubFacts(needed, ids, round.places.location_named)
 
 
-def _apply(subject: Submission | Metadata, content: bytes, plan: Plan) -> bytes:
-    if isinstance(subject, Metadata):
-        assert subject.text
-        return edit_text(subject.text, plan)
+def _apply(subject: Subject, content: bytes, plan: Plan) -> bytes:
+    if not isinstance(subject, Submission):
+        return edit_text(subject.text, plan) if subject.text else content
     source = subject.source
-    assert source
-    if source.csv is None:
+    if not isinstance(source, CsvSource):
         from hublint.fixing.typed_edits import edit_typed
 
         is_idle = plan.of(SetValues) and not plan.revalued.any()

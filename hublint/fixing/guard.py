@@ -153,13 +153,15 @@ def _check_cells(old: PlainTable, new: PlainTable, hub: HubFacts, declared: Decl
 def _check_rows_stay_apart(lost_keys: list[Key], new: PlainTable, hub: HubFacts, allow_repeats: bool) -> None:
     """Rows that `lost_keys` told apart may come to share their ids only if they hold the same numbers."""
     ids = [column.cells.key for column in new.columns if column.name in hub.ids]
-    twins = first_with_same_keys(ids, new.length) if lost_keys else None
-    if twins is None:
+    originals = first_with_same_keys(ids, new.length) if lost_keys else None
+    if originals is None:
         return
 
     def groups_that_differ(keys: list[Key]) -> Mask:
-        differs = np.logical_or.reduce([np.zeros(new.length, bool), *(key.codes != key.codes[twins] for key in keys)])
-        return mask_of(twins[differs], new.length)
+        differs = np.logical_or.reduce(
+            [np.zeros(new.length, bool), *(key.codes != key.codes[originals] for key in keys)]
+        )
+        return mask_of(originals[differs], new.length)
 
     merged = groups_that_differ(lost_keys)
     if allow_repeats and merged.any():

@@ -14,15 +14,14 @@ from hublint.readers.csv_file import CsvFile
 from hublint.readers.text import Text, line_end
 from hublint.table.column import Cell
 from hublint.table.edits import InsertRows, ReplaceText, UseCommas, UseUtf8
-from hublint.table.table import Table, value_position
+from hublint.table.table import CsvTable, value_position
 
 
 def edit_text(text: Text, plan: Plan) -> bytes:
     return _finish(text, text.data.splitlines(keepends=True), plan)
 
 
-def edit_csv(csv: CsvFile, table: Table, plan: Plan) -> bytes:
-    assert table.lines is not None
+def edit_csv(csv: CsvFile, table: CsvTable, plan: Plan) -> bytes:
     lines = list(csv.lines)
     use_commas = bool(plan.of(UseCommas))
 

@@ -21,18 +21,20 @@ def edit_typed(raw: bytes, format: str, table: Table, plan: Plan) -> bytes:
     stored = file.read() if file else pa.ipc.open_file(source).read_all()
     arrays = list(map(without_views, stored.columns))
     value = value_position(table.names)
-    for position in {edit.position for edit in plan.cells}:
-        column = table.columns[position]
-        assert column
+    for position, column in enumerate(table.columns):
+        if column is None or all(edit.position != position for edit in plan.cells):
+            continue
         for edit in (edit for edit in plan.cells if edit.position == position):
             both = Column.concat([column, edit.cells])
             column = Column(both.spellings, np.where(edit.rows, both.codes[len(table) :], both.codes[: len(table)]))
         arrays[position] = from_column(column, arrays[position].type)
     if value is not None and plan.revalued.any():
         arrays[value] = from_numbers(plan.values).cast(arrays[value].type)
-    for position, kind, cells in plan.of(Retype):
+    for position, column_type, cells in plan.of(Retype):
         arrays[position] = (
-            from_column(cells, ARROW_TYPES[kind]) if cells else from_numbers(plan.values).cast(ARROW_TYPES[kind])
+            from_column(cells, ARROW_TYPES[column_type])
+            if cells
+            else from_numbers(plan.values).cast(ARROW_TYPES[column_type])
         )
     kept = [position for position in range(len(arrays)) if position not in plan.dropped_columns]
     # pandas and R note their own types and indexes here, and would restore what was just fixed.

@@ -21,12 +21,12 @@ def closed_to_changes(jobs: Sequence[Job], workspace: Workspace, now: datetime |
     for job in jobs:
         with suppress(HublintError, OSError):  # Linting the file meets the same error, and reports it.
             site = workspace.site(job.path.parent)
-            if site.hub and site.folder and role_of(job, site, workspace.tree) != "other":
+            if site.hub and site.folder and role_of(job, site, workspace.files) != "other":
                 by_hub.setdefault(site.hub, []).append(job)
     closed = set()
     for hub, own_jobs in by_hub.items():
         try:
-            repository = Repository(hub.root or Path())
+            repository = Repository(hub.root)
         except HublintError:
             continue
         branch = repository.upstream() or repository.commit("HEAD")

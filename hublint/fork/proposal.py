@@ -14,8 +14,9 @@ from hublint.engine.jobs import Job, role_of
 from hublint.engine.lint import show_path
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
-from hublint.files.git import Difference, Repository
-from hublint.files.git_views import GitTree
+from hublint.files.git import Blob, Difference, Repository
+from hublint.files.git_views import GitView
+from hublint.files.view import Disk, FileView, Overlay
 from hublint.hub.discovery import CONFIG_PATHS
 from hublint.hub.hub import Hub
 from hublint.subjects.change import Action, Change, Proposal, team_of
@@ -25,7 +26,7 @@ _COMMITS_FOR_TEAM = 30
 
 class Proposed(NamedTuple):
     jobs: list[Job]
-    tree: GitTree
+    files: FileView
     upstreams: set[Path]
     """Files that the change only brings in from the hub, as in a merge."""
 
@@ -44,8 +45,8 @@ def find_proposed(options: Options, within: Sequence[str], since: str | None, no
     git = _Comparison(Repository(next(folder for folder in (start, *start.parents) if folder.is_dir())), since)
     root = git.repository.root
     sizes = git.repository.sizes([difference.blob for difference in git.own if difference.blob])
-    tree = GitTree(git.repository, git.result)
-    workspace = Workspace(options, tree)
+    files = Overlay(git.result, Disk(), covering=root)
+    workspace = Workspace(options, files)
     proposals: dict[Hub, Proposal] = {}
     jobs = []
     for difference in git.own:
@@ -58,14 +59,14 @@ def find_proposed(options: Options, within: Sequence[str], since: str | None, no
         except HublintError:  # Linting the file meets the same error, and reports it.
             jobs.append(job)
             continue
-        if hub and hub.root:
+        if hub and hub.has_checkout:
             if hub not in proposals:
                 proposals[hub] = git.propose(hub, workspace, now)
             merged = difference.path in git.merged
             action: Action = "delete" if difference.blob is None else "add" if difference.is_new else "modify"
-            change = Change(action, merged, sizes.get(difference.blob or "", 0), difference.renamed_to)
+            change = Change(action, merged, sizes[difference.blob] if difference.blob else 0, difference.renamed_to)
             jobs.append(job._replace(change=(change, proposals[hub])))
-    return Proposed(jobs, tree, {root / difference.path for difference in git.brought_in})
+    return Proposed(jobs, files, {root / difference.path for difference in git.brought_in})
 
 
 class _Comparison:
@@ -74,7 +75,7 @@ class _Comparison:
         self.since = since
         self.head = repository.commit("HEAD")
         self.upstream = since or repository.upstream()
-        theirs: list[dict[str, str]] = []
+        theirs: list[dict[str, Blob]] = []
         if since:
             base = self.head and repository.commit(since) and repository.ask("merge-base", since, "HEAD")
             if not base:
@@ -96,11 +97,9 @@ class _Comparison:
         for difference in differences:
             is_theirs = any(files.get(difference.path) == difference.blob for files in theirs)
             (self.brought_in if is_theirs else self.own).append(difference)
-        changed = self.base | {difference.path: difference.blob for difference in differences}
-        self.result = {path: blob for path, blob in changed.items() if blob}
+        self.result = GitView(repository, self.base).changed_by(differences)
 
     def propose(self, hub: Hub, workspace: Workspace, now: datetime | None) -> Proposal:
-        assert hub.root
         now = now or datetime.now(timezone.utc)
         return Proposal(
             bool(self.since),
@@ -114,7 +113,7 @@ class _Comparison:
         path = self.repository.root / difference.path
         try:
             site = workspace.site(path.parent)
-            return bool(difference.blob and role_of(Job(path, "", named=False), site, workspace.tree) != "other")
+            return bool(difference.blob and role_of(Job(path, "", named=False), site, workspace.files) != "other")
         except HublintError:
             return False
 
@@ -123,7 +122,6 @@ class _Comparison:
         return team_of(hub, path.removeprefix(prefix)) if path.startswith(prefix) else None
 
     def _prefix(self, hub: Hub) -> str:
-        assert hub.root
         relative = os.path.relpath(hub.root, self.repository.root).replace(os.sep, "/")
         return "" if relative == "." else relative + "/"
 
@@ -152,6 +150,6 @@ class _Comparison:
         if not base:
             return False
         config = tuple(self._prefix(hub) + name for name in CONFIG_PATHS)
-        ours = self.repository.files(self.head) if self.since else self.result
+        ours = self.repository.files(self.head) if self.since else self.result.blobs
         newer = (d for d in self.repository.differences(base, self.upstream) if d.path.startswith(config))
         return any(ours.get(difference.path) != difference.blob for difference in newer)

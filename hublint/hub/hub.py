@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import replace
 from datetime import datetime, time, timedelta, tzinfo
 from functools import cached_property
@@ -12,14 +11,17 @@ from typing import Any
 from hublint.base.dates import ISO_PATTERN, iso_date, week_end
 from hublint.base.errors import ConfigError, HublintError
 from hublint.base.phrases import did_you_mean, quote
+from hublint.files.view import FileView, GivenFiles
 from hublint.hub.config import HubConfig, RoundBuilder
 from hublint.hub.layout import Layout
 from hublint.hub.model import LOCATION, Check, Domain, Round
 from hublint.hub.places import Places
-from hublint.hub.profiles.format import Document, line_of
+from hublint.hub.profiles.format import Document, TomlFile
 from hublint.hub.profiles.profile import Profile, as_fields, read_checks, recognise
 from hublint.hub.reading import inside, read_json, read_records, understanding
 
+NO_CHECKOUT = GivenFiles({})
+"""The files of a hub that is known only by its written instructions."""
 _LOCATION_FILES = (
     "auxiliary-data/locations.csv",
     "auxiliary-data/data-locations/locations.csv",
@@ -31,17 +33,20 @@ _LOCATION_FILES = (
 class Hub:
     def __init__(
         self,
-        root: Path | None,
+        files: FileView,
+        root: Path,
         config: HubConfig,
         chosen: Profile | None = None,
-        overlay: tuple[Document, Path] | None = None,
+        settings: TomlFile | None = None,
     ) -> None:
-        """`root` is None for a built-in profile standing alone. `chosen` displaces recognition."""
+        """`chosen` is a profile that the user named, in place of the one that would be recognised."""
+        self.files = files
         self.root = root
+        self.has_checkout = files is not NO_CHECKOUT
         self.config = config
         self.name = config.traits.name
         self._chosen = chosen
-        self._overlay = overlay
+        self._settings = settings
         self._rounds: dict[str, list[Round]] = {}
         self.profile = self.profile_for(None)
         self.timezone: str = config.timezone or self.profile.document.get("timezone", "UTC")
@@ -49,17 +54,16 @@ class Hub:
         if isinstance(fields.get("metadata_folder"), bool):
             fields["metadata_folder"] = Layout().metadata_folder if fields["metadata_folder"] else None
         for key in ("output_folder", "metadata_folder"):
-            if root and fields.get(key):
+            if self.has_checkout and fields.get(key):
                 fields[key] = self.path(fields[key]).relative_to(root).as_posix()
         self.layout = Layout(**fields)
 
     def path(self, relative: str) -> Path:
-        assert self.root
-        return inside(self.root, relative, self.profile.path if self._overlay else self.config.path)
+        return inside(self.files, self.root, relative, self.profile.file.path if self._settings else self.config.path)
 
     def profile_for(self, round_id: str | None) -> Profile:
         profile = self._chosen or recognise(self.config.traits, round_id)
-        return profile.overlaid(*self._overlay) if self._overlay else profile
+        return profile.overlaid(self._settings) if self._settings else profile
 
     @property
     def zone(self) -> tzinfo:
@@ -68,7 +72,7 @@ class Hub:
         try:
             return ZoneInfo(self.timezone)
         except (KeyError, ValueError, OSError):
-            path = self.config.path.with_name("admin.json") if self.config.timezone else self.profile.path
+            path = self.config.path.with_name("admin.json") if self.config.timezone else self.profile.file.path
             raise ConfigError(path, f"unknown time zone {quote(self.timezone)}", 'use one like "US/Eastern"') from None
 
     @property
@@ -141,14 +145,14 @@ class Hub:
     @cached_property
     def metadata_schema(self) -> Document | None:
         if path := self.config.metadata_schema:
-            return read_json(path)
+            return read_json(self.files, path)
         settings = self.profile.section("metadata")
         schema: Document | None = settings.get("schema")
-        listed = self.root and "licences-file" in settings and self.path(settings["licences-file"])
-        if schema and listed and listed.exists():
+        listed = self.has_checkout and "licences-file" in settings and self.path(settings["licences-file"])
+        if schema and listed and self.files.exists(listed):
             with understanding(listed):
                 rule = schema["properties"]["license"]
-                names = [*rule.get("enum", ()), *(record["license"] for record in read_records(listed))]
+                names = [*rule.get("enum", ()), *(record["license"] for record in read_records(self.files, listed))]
             properties: dict[str, Any] = {"license": rule | {"enum": list(dict.fromkeys(names))}}
             return schema | {"properties": schema["properties"] | properties}
         return schema
@@ -168,7 +172,7 @@ class Hub:
                 form.conventions = profile.conventions
                 form.severities = profile.severities(round_id)
                 form.profile = profile.name
-                form.places = Places(self.locations_file, form.domain(LOCATION).listed)
+                form.places = Places(self.files, self.locations_file, form.domain(LOCATION).listed)
                 form.window = form.window if form.conventions.check_window else None
             self._check_own_columns(forms)
             self._rounds[round_id] = forms
@@ -176,9 +180,9 @@ class Hub:
 
     def _check_own_columns(self, forms: list[Round]) -> None:
         """A check in `hublint.toml` that names no real column would silently never fail."""
-        if not self._overlay or not forms:
+        if not self._settings or not forms:
             return
-        document, path = self._overlay
+        document = self._settings.document
         columns = [column for form in forms for column in form.columns]
         entries = [entry for part in (document, *document.get("tables", ())) for entry in part.get("checks", ())]
         for check in read_checks(entries, forms[0].id):
@@ -186,14 +190,12 @@ class Hub:
             for name in (check.column, check.by, check.start, check.horizon, *check.columns, *selected):
                 if name and name not in columns:
                     message = f"the {check.rule} check names {quote(name)}, which is not a column of this hub"
-                    raise ConfigError(path, message, did_you_mean(name, columns), line_of(name, path))
+                    raise self._settings.mistake(message, did_you_mean(name, columns), name)
 
     @cached_property
     def locations_file(self) -> Path | None:
-        if not self.root:
-            return None
         names = [self.layout.locations_file] if self.layout.locations_file else _LOCATION_FILES
-        return next((self.path(name) for name in names if os.path.isfile(self.root / name)), None)
+        return next((self.path(name) for name in names if self.files.is_file(self.root / name)), None)
 
 
 def _profile_checks(profile: Profile, configured: list[Check], round_id: str | None) -> list[Check]:

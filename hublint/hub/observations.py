@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from datetime import date
-from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,11 +13,13 @@ import pyarrow as pa
 from pyarrow import csv
 
 from hublint.base.dates import iso_date
+from hublint.base.derived import derived
 from hublint.base.errors import ConfigError
+from hublint.files.view import Content
 from hublint.hub.hub import Hub
 from hublint.hub.model import TARGET, Round
 from hublint.hub.reading import read_json
-from hublint.readers.arrow_arrays import CODED, coded, floats, nulls, numbers
+from hublint.readers.arrow_arrays import CODED, arrow_input, coded, floats, nulls, numbers
 from hublint.table.arrays import Codes, Floats, group_by
 from hublint.table.column import Cell, Column
 
@@ -45,11 +46,11 @@ class _Records(NamedTuple):
     values: Floats
 
 
-@lru_cache(maxsize=512)
+@derived
 def observed_before(hub: Hub, round: Round) -> Observed | None:
     """Earlier weeks only, each in its last version published by the round's date. None without target data."""
     names, dates = tuple(round.timeless_columns), tuple(round.date_columns)
-    records = _read_all(hub, names, dates) if hub.root and round.date else None
+    records = _read_all(hub, names, dates) if hub.has_checkout and round.date else None
     if records is None or round.date is None:
         return None
     today = round.date.toordinal()
@@ -70,10 +71,10 @@ def observed_before(hub: Hub, round: Round) -> Observed | None:
     return Observed(tuple(records.cells), histories)
 
 
-@lru_cache(maxsize=8)
+@derived
 def _read_all(hub: Hub, names: tuple[str, ...], dates: tuple[str, ...]) -> _Records | None:
     try:
-        parts = [part for source in _sources(hub, dates) if (part := _read(*source, names))]
+        parts = [part for source in _sources(hub, dates) if (part := _read(hub, *source, names))]
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError):
         # Target data is no part of a verdict. It is often absent, or an LFS pointer, in a team's fork.
         return None
@@ -86,8 +87,8 @@ def _read_all(hub: Hub, names: tuple[str, ...], dates: tuple[str, ...]) -> _Reco
 
 def _sources(hub: Hub, dates: tuple[str, ...]) -> Iterator[tuple[Path, list[str], str, dict[str, str]]]:
     """Each file, the names that its date column may have, its value column, and the cells that it leaves out."""
-    assert hub.root
-    own = [entry for entry in hub.profile.document.get("observations", ()) if hub.path(entry["file"]).is_file()]
+    files = hub.files
+    own = [entry for entry in hub.profile.document.get("observations", ()) if files.is_file(hub.path(entry["file"]))]
     for entry in own:
         yield (
             hub.path(entry["file"]),
@@ -96,15 +97,15 @@ def _sources(hub: Hub, dates: tuple[str, ...]) -> Iterator[tuple[Path, list[str]
             {TARGET: entry["target"]},
         )
     folder = hub.root / "target-data"
-    if own or not folder.is_dir():
+    if own or not files.is_folder(folder):
         return
     try:
-        declared = [read_json(hub.root / "hub-config" / "target-data.json")["date_col"]]
+        declared = [read_json(files, hub.root / "hub-config" / "target-data.json")["date_col"]]
     except (ConfigError, KeyError):
         declared = []
     single = [folder / f"time-series.{extension}" for extension in ("parquet", "csv")]
-    files = [path for path in single if path.is_file()][:1] or sorted((folder / "time-series").rglob("*.*"))
-    for path in (path for path in files if path.suffix in (".csv", ".parquet")):
+    paths = [path for path in single if files.is_file(path)][:1] or files.files_below(folder / "time-series")
+    for path in (path for path in paths if path.suffix in (".csv", ".parquet")):
         from urllib.parse import unquote
 
         relative = path.relative_to(hub.root)
@@ -113,9 +114,9 @@ def _sources(hub: Hub, dates: tuple[str, ...]) -> Iterator[tuple[Path, list[str]
 
 
 def _read(
-    path: Path, date_names: list[str], value: str, given: dict[str, str], names: tuple[str, ...]
+    hub: Hub, path: Path, date_names: list[str], value: str, given: dict[str, str], names: tuple[str, ...]
 ) -> _Records | None:
-    table = _read_table(path, [*names, *date_names, "as_of"], value)
+    table = _read_table(hub.files.content(path), path.suffix, [*names, *date_names, "as_of"], value)
     length = table.num_rows
 
     def column(name: str) -> Column | None:
@@ -148,17 +149,19 @@ def _read(
     )
 
 
-def _read_table(path: Path, texts: list[str], value: str) -> Any:
-    if path.suffix == ".parquet":
-        from pyarrow import parquet
+def _read_table(content: Content, extension: str, texts: list[str], value: str) -> Any:
+    with arrow_input(content) as file:
+        if extension == ".parquet":
+            from pyarrow import parquet
 
-        present = [name for name in parquet.read_schema(path).names if name in (*texts, value)]
-        return parquet.ParquetFile(path, read_dictionary=[name for name in present if name != value]).read(present)
-    with path.open("rb") as file:
-        header = [name.strip('"') for name in file.readline(1 << 16).decode("utf-8-sig").strip().split(",")]
-    types = {name: CODED for name in header if name in texts} | {value: pa.float64()}
-    options = csv.ConvertOptions(column_types=types, include_columns=list(types))
-    return csv.read_csv(path, csv.ReadOptions(use_threads=path.stat().st_size > 1 << 22), convert_options=options)
+            present = [name for name in parquet.read_schema(file).names if name in (*texts, value)]
+            return parquet.ParquetFile(file, read_dictionary=[name for name in present if name != value]).read(present)
+        first_line = file.read(1 << 16).partition(b"\n")[0].decode("utf-8-sig")
+        header = [name.strip('"') for name in first_line.strip().split(",")]
+        types = {name: CODED for name in header if name in texts} | {value: pa.float64()}
+        options = csv.ConvertOptions(column_types=types, include_columns=list(types))
+        file.seek(0)
+        return csv.read_csv(file, csv.ReadOptions(use_threads=file.size() > 1 << 22), convert_options=options)
 
 
 def _text(array: pa.Array) -> Column:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base.numbers import parse_number
+from hublint.files.view import Disk, FileView
 from hublint.hub.reading import read_records
 from hublint.table.table import fold_name
 
@@ -26,7 +27,10 @@ class Place(NamedTuple):
 class Places:
     """The hub's own table, read when first needed, or else the built-in one for a hub of US states."""
 
-    def __init__(self, path: Path | None = None, locations: Iterable[str | None] = ()) -> None:
+    def __init__(
+        self, files: FileView | None = None, path: Path | None = None, locations: Iterable[str | None] = ()
+    ) -> None:
+        self._files = files
         self._path = path
         self._locations = locations
 
@@ -44,7 +48,7 @@ class Places:
     @cached_property
     def _by_location(self) -> dict[str, Place]:
         locations = [location for location in self._locations if location]
-        own = _index(map(_place, read_records(self._path))) if self._path else {}
+        own = _index(map(_place, read_records(self._files, self._path))) if self._files and self._path else {}
         if all(location in own for location in locations) and own:
             return own
         built_in = _index(us_places())
@@ -58,9 +62,9 @@ class Places:
         owners: dict[str, set[str]] = {}
         for location in self._locations:
             if location and (place := self.get(location)):
-                twin = built_in.get(place.code)
-                same = twin is not None and twin.name in (place.name, place.code)
-                extra = [*twin.names, *_OTHER_NAMES.get(twin.code, ())] if twin and same else []
+                us_place = built_in.get(place.code)
+                same = us_place is not None and us_place.name in (place.name, place.code)
+                extra = [*us_place.names, *_OTHER_NAMES.get(us_place.code, ())] if us_place and same else []
                 for alias in (*place.names, *extra):
                     owners.setdefault(fold_name(alias), set()).add(location)
         return {alias: locations.pop() for alias, locations in owners.items() if len(locations) == 1}
@@ -72,7 +76,7 @@ _OTHER_NAMES = {"US": ("United States", "USA"), "11": ("Washington DC",)}
 @cache
 def us_places() -> list[Place]:
     """The nation, states and territories, with the Census Bureau's 2019 estimates that the hubs use."""
-    return [_place(record) for record in read_records(Path(__file__).with_name("us_places.csv"))]
+    return [_place(record) for record in read_records(Disk(), Path(__file__).with_name("us_places.csv"))]
 
 
 def _place(record: Mapping[str, str]) -> Place:

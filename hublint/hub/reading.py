@@ -12,28 +12,28 @@ from typing import Any
 
 from hublint.base import limits
 from hublint.base.errors import ConfigError, explain
+from hublint.files.view import FileView
 from hublint.readers.text import decode, refuse_conflicts
 from hublint.readers.unreadable import Unreadable
 
 RESTORE = "this is the hub's file, not your forecast: restore it from the upstream hub, or tell its maintainers"
 
 
-def inside(root: Path, relative: str, named_in: Path) -> Path:
+def inside(files: FileView, root: Path, relative: str, named_in: Path) -> Path:
     """A path from a config, which may not lead out of the hub, by `..` or by a link."""
     path = Path(os.path.normpath(root / relative))
-    if "\0" in relative or not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(root)):
+    if "\0" in relative or not files.is_within(path, root):
         raise ConfigError(named_in, f'the path "{relative}" leads outside the hub', "use a path within the hub")
     return path
 
 
-def read_config(path: Path, help: str = RESTORE) -> bytes:
+def read_config(files: FileView, path: Path, help: str = RESTORE) -> bytes:
     """A config file's text, in UTF-8 however it was saved."""
     try:
-        with path.open("rb") as file:
-            if file.seek(0, os.SEEK_END) > limits.CONFIG_BYTES:
-                raise ConfigError(path, f"the file is over {limits.CONFIG_BYTES // limits.MIB} MiB", help)
-            file.seek(0)
-            data = decode(file.read()).data
+        raw = files.read(path, limits.CONFIG_BYTES + 1)
+        if len(raw) > limits.CONFIG_BYTES:
+            raise ConfigError(path, f"the file is over {limits.CONFIG_BYTES // limits.MIB} MiB", help)
+        data = decode(raw).data
         refuse_conflicts(data)
     except OSError as error:
         raise ConfigError(path, f"cannot be read: {explain(error).message}", help) from None
@@ -42,9 +42,9 @@ def read_config(path: Path, help: str = RESTORE) -> bytes:
     return data
 
 
-def read_json(path: Path) -> dict[str, Any]:
+def read_json(files: FileView, path: Path) -> dict[str, Any]:
     try:
-        content = json.loads(read_config(path))
+        content = json.loads(read_config(files, path))
     except json.JSONDecodeError as error:
         raise ConfigError(path, f"not valid JSON: {error.msg}", RESTORE, error.lineno) from None
     except (RecursionError, ValueError):
@@ -54,18 +54,21 @@ def read_json(path: Path) -> dict[str, Any]:
     return content
 
 
-def read_records(path: Path) -> list[dict[str, str]]:
+def read_records(files: FileView, path: Path) -> list[dict[str, str]]:
     """A small table, such as the locations, with every cell as text."""
     import csv
 
     if path.suffix in (".parquet", ".arrow"):
         from pyarrow import feather, parquet
 
+        from hublint.readers.arrow_arrays import arrow_input
+
         with understanding(path):
-            table = parquet.ParquetFile(path).read() if path.suffix == ".parquet" else feather.read_table(path)
+            source = arrow_input(files.content(path))
+            table = parquet.ParquetFile(source).read() if path.suffix == ".parquet" else feather.read_table(source)
         return [{name: "" if v is None else str(v) for name, v in row.items()} for row in table.to_pylist()]
     try:
-        return list(csv.DictReader(io.StringIO(read_config(path).decode(), newline=""), restval=""))
+        return list(csv.DictReader(io.StringIO(read_config(files, path).decode(), newline=""), restval=""))
     except csv.Error as error:
         raise ConfigError(path, f"not valid CSV: {error}", RESTORE) from None
 

@@ -24,7 +24,9 @@ def overview(hub: Hub, forms: list[Round], settings: Path | None) -> str:
         and f"{dates.describe(first.window.first)}, to the end of {dates.describe(first.window.last)} ({hub.timezone})"
     )
     lines = [
-        *_field("Hub", f"{hub.name}, in {hub.root}" if hub.root else f"{hub.name}, by its written instructions"),
+        *_field(
+            "Hub", f"{hub.name}, in {hub.root}" if hub.has_checkout else f"{hub.name}, by its written instructions"
+        ),
         *_field("Profile", profile.name or "none"),
         *_field("Settings", str(settings or "none")),
         *_field("Round", f"{dates.describe(first.date) if first.date else first.id}; {rounds}"),

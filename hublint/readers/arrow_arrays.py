@@ -10,6 +10,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from hublint.base.numbers import parse_value
+from hublint.files.view import Content
 from hublint.table.arrays import Floats, Mask, Scalar, code_type, count, spread
 from hublint.table.column import Cell, Column
 
@@ -21,6 +22,10 @@ ARROW_TYPES = {
     "date": pa.date32(),
     "boolean": pa.bool_(),
 }
+
+
+def arrow_input(content: Content) -> pa.NativeFile:
+    return pa.BufferReader(content) if isinstance(content, bytes) else pa.OSFile(str(content))
 
 
 def numbers(array: pa.Array, dtype: type[Scalar]) -> NDArray[Scalar]:

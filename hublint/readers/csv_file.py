@@ -17,7 +17,7 @@ from hublint.readers.csv_dialect import Dialect, find_dialect, line_too_long
 from hublint.readers.text import Text, line_text, refuse_conflicts, refuse_stand_ins
 from hublint.readers.unreadable import over_limit
 from hublint.table.column import Column
-from hublint.table.table import Flaw, Table, value_position
+from hublint.table.table import CsvTable, Flaw, value_position
 
 _HEAD_LINES = 40
 
@@ -45,7 +45,7 @@ class CsvFile:
     def record(self, line: int) -> Record:
         return read_record(self.lines, line, self.dialect.separator, len(self.dialect.names))
 
-    def read(self) -> Table:
+    def read(self) -> CsvTable:
         first = self.dialect.header_line + 1
         table = _read_regular(self.text.data, sum(map(len, self.head[:first])), first, self.dialect)
         if table is None:
@@ -53,7 +53,7 @@ class CsvFile:
         return table
 
 
-def read_lines(lines: Sequence[bytes], start: int, stop: int, dialect: Dialect) -> tuple[Table, int]:
+def read_lines(lines: Sequence[bytes], start: int, stop: int, dialect: Dialect) -> tuple[CsvTable, int]:
     """The rows that start on `lines[start:stop]`, and the line after the last of them.
 
     Only irregular lines are looked at in Python. Each is rewritten as a regular one for pyarrow.
@@ -79,11 +79,11 @@ def read_lines(lines: Sequence[bytes], start: int, stop: int, dialect: Dialect) 
     table = _parse(b"".join(rows), dialect, line_breaks=True)
     table.lines = (kept + start).astype(np.int32)
     table.flaws = flaws[kept] if flaws.any() else None
-    _mark_fillers(table)
+    _flag_empty_and_header_rows(table)
     return table, max(end, stop)
 
 
-def _read_regular(data: bytes, offset: int, first_line: int, dialect: Dialect) -> Table | None:
+def _read_regular(data: bytes, offset: int, first_line: int, dialect: Dialect) -> CsvTable | None:
     """Read at pyarrow's speed, if each line after the header turns out to be one row."""
     end = len(data)
     while end > offset and data[end - 1] in b"\r\n":
@@ -103,20 +103,20 @@ def _read_regular(data: bytes, offset: int, first_line: int, dialect: Dialect) -
     if len(table) != breaks + 1:
         return None
     table.lines = np.arange(first_line, first_line + len(table), dtype=np.int32)
-    _mark_fillers(table)
+    _flag_empty_and_header_rows(table)
     return table
 
 
-def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False) -> Table:
+def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False) -> CsvTable:
     names = dialect.names
     value = value_position(names)
     if not body:
         empty = [None if position == value else Column.of([]) for position in range(len(names))]
-        return Table(names, empty, np.empty(0))
+        return CsvTable(names, empty, np.empty(0))
     if body[:3] == b"\xef\xbb\xbf":
         body = b"\n" + body  # pyarrow would drop a byte-order mark that here is part of a cell.
 
-    def read(value_type: pa.DataType) -> pa.Table:
+    def read(value_type: pa.DataType) -> pa.CsvTable:
         types = {str(i): value_type if i == value else CODED for i in range(len(names))}
         block = limits.LINE_BYTES * (2 * limits.QUOTED_LINES if line_breaks else 1)
         return csv.read_csv(
@@ -130,7 +130,7 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
         parsed = read(CODED if dialect.decimal_comma else pa.float64())
     except pa.ArrowInvalid:
         parsed = read(CODED)
-    table = Table(names, [None] * len(names), np.full(parsed.num_rows, np.nan))
+    table = CsvTable(names, [None] * len(names), np.full(parsed.num_rows, np.nan))
     for position, array in enumerate(parsed.columns):
         if array.type != CODED:
             table.values = np.concatenate([floats(chunk) for chunk in array.chunks])
@@ -159,7 +159,7 @@ def _flaw(record: Record, width: int) -> Flaw:
     return Flaw.TOO_SHORT if len(record.cells) < width else Flaw.TOO_LONG
 
 
-def _mark_fillers(table: Table) -> None:
+def _flag_empty_and_header_rows(table: CsvTable) -> None:
     """Flag rows of bare separators, and the header repeated where files were joined."""
     named = [(name, column) for name, column in zip(table.names, table.columns, strict=True) if column]
     if not named:

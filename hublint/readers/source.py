@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pyarrow as pa
 
 from hublint.base import limits
+from hublint.files.view import Content
 from hublint.readers.csv_file import CsvFile
 from hublint.readers.text import decode, sniff
 from hublint.readers.typed_file import Progress, read_arrow, read_parquet
 from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.table.column import Column
-from hublint.table.table import Storage, Table, concat
+from hublint.table.table import CsvTable, Storage, Table, concat
 
 
 @dataclass
@@ -22,12 +23,17 @@ class Source:
     table: Table
     format: str
     """What the bytes are: csv, parquet, arrow, gzip or zip."""
-    csv: CsvFile | None = None
-    part_sizes: Sequence[int] = ()
+    part_sizes: Sequence[int] = field(default=(), kw_only=True)
     """The rows in each file of a partitioned submission."""
 
 
-def open_source(content: bytes | Path, progress: Progress | None = None) -> Source:
+@dataclass
+class CsvSource(Source):
+    table: CsvTable
+    csv: CsvFile
+
+
+def open_source(content: Content, progress: Progress | None = None) -> Source:
     if isinstance(content, Path):
         with content.open("rb") as file:
             found = sniff(file.read(512))
@@ -53,7 +59,7 @@ def open_source(content: bytes | Path, progress: Progress | None = None) -> Sour
                 "submit that file itself; a .gz.parquet file is plain parquet written with compression='gzip'",
             )
     csv = CsvFile(decode(content))
-    return Source(csv.read(), "csv" if found == "text" else found, csv)
+    return CsvSource(csv.read(), "csv" if found == "text" else found, csv)
 
 
 def join_parts(parts: Sequence[tuple[Source, Mapping[str, str]]]) -> Source:

@@ -128,7 +128,7 @@ def _read_values(array: pa.Array, into: Any) -> Column:
     """Fill `into` with a batch's values, and give the text of those that are no numbers."""
     array, texts = without_views(array), None
     try:
-        if _kind(array.type) not in ("double", "integer", "text", "null"):
+        if _column_type(array.type) not in ("double", "integer", "text", "null"):
             raise pa.ArrowInvalid
         into[:] = floats(array if array.type == pa.float64() else array.cast(pa.float64(), safe=False))
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
@@ -143,7 +143,7 @@ def _dictionary_encoded(array: pa.Array) -> pa.DictionaryArray:
         if array.type.index_type == pa.int32():
             return array
         return array.cast(pa.dictionary(pa.int32(), array.type.value_type))
-    kind = _kind(array.type)
+    kind = _column_type(array.type)
     if kind == "timestamp":
         # With a time zone or nanoseconds, pyarrow would turn to pandas. The hub reads the UTC date.
         array = array.view(pa.timestamp(array.type.unit)).cast(pa.timestamp("us"), safe=False)
@@ -159,7 +159,7 @@ def _speller(arrow_type: pa.DataType) -> Callable[[Any], Cell]:
     """How a typed cell is written in a hub's config."""
     if arrow_type == pa.float32():
         return lambda number: spell_number(float(str(np.float32(number))))
-    kind = _kind(arrow_type)
+    kind = _column_type(arrow_type)
     if kind == "double":
         return spell_number
     if kind == "timestamp":
@@ -175,11 +175,11 @@ def _spell_time(moment: datetime) -> str:
 
 def _storage(arrow_type: pa.DataType) -> Storage:
     if pa.types.is_dictionary(arrow_type):
-        return Storage(_kind(arrow_type.value_type), "dictionary", categorical=True)
-    return Storage(_kind(arrow_type), str(arrow_type))
+        return Storage(_column_type(arrow_type.value_type), "dictionary", categorical=True)
+    return Storage(_column_type(arrow_type), str(arrow_type))
 
 
-def _kind(arrow_type: pa.DataType) -> ColumnType:
+def _column_type(arrow_type: pa.DataType) -> ColumnType:
     types = pa.types
     tests: tuple[tuple[ColumnType, Callable[[pa.DataType], bool]], ...] = (
         ("text", types.is_string),

@@ -42,7 +42,7 @@ class _Chart:
 class Charts:
     def __init__(self, forecast: Forecast) -> None:
         self._forecast = forecast
-        self._timeline = forecast.once(timeline_of)
+        self._timeline = timeline_of(forecast)
         self._end_column = end_date_column(forecast)
         self._charts: dict[tuple[Cell, ...], _Chart] = {}
         self._of_group: dict[int, _Chart] = {}
@@ -51,8 +51,8 @@ class Charts:
         # In the order of the file, which for locations is usually the hub's own.
         for group in np.argsort(forecast.blocks.first[blocks])[:_MOST_GROUPS].tolist():
             block = int(blocks[group])
-            kind = forecast.cells[forecast.type_column].at(block)
-            if not forecast.filler[block] and kind in (*_SOURCES, "pmf", "cdf"):
+            kind = forecast.blocks.cells[forecast.type_column].at(block)
+            if not forecast.fit.empty_or_header[block] and kind in (*_SOURCES, "pmf", "cdf"):
                 self._add(
                     group, block, kind, shares.get(group, {}) if kind in ("pmf", "cdf") else levels[group].tolist()
                 )
@@ -62,7 +62,7 @@ class Charts:
         """Pass findings on, noting each on the charts of its rows."""
         for found in findings:
             if found.finding.rows is not None and found.severity != "note":
-                for group in np.flatnonzero(count(self._forecast.row_groups, found.finding.rows)).tolist():
+                for group in np.flatnonzero(count(self._forecast.groups.of_rows, found.finding.rows)).tolist():
                     if chart := self._of_group.get(group):
                         chart.findings[found.rule.name] = found.severity
             yield found
@@ -98,7 +98,7 @@ class Charts:
         """The date that a block predicts, or else its step."""
         forecast, step = self._forecast, float(self._timeline.step[block])
         column = self._end_column
-        if day := iso_date(forecast.cells[column].at(block)) if column else None:
+        if day := iso_date(forecast.blocks.cells[column].at(block)) if column else None:
             return str(day)
         if not abs(step) < 1000:
             return None

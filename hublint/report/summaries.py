@@ -14,34 +14,41 @@ POINTS = ("median", "mean", "point")
 
 
 def bands(forecast: Forecast) -> Floats:
-    """Groups by `LEVELS`, from quantiles, samples or a point; NaN where a group does not say."""
+    """Grouping by `LEVELS`, from quantiles, samples or a point; NaN where a group does not say."""
     result = np.full((forecast.groups.size, len(LEVELS)), np.nan)
-    columns = np.full(forecast.slots.size, -1, np.int8)
-    for slot, (kind, reading) in enumerate(zip(forecast.slot_types, forecast.slot_readings, strict=True)):
-        level = 0.5 if kind in POINTS else parse_number(reading.meaning or "") if kind == "quantile" else None
+    columns = np.full(len(forecast.ids.output_ids.types), -1, np.int8)
+    for pair, (output_type, reading) in enumerate(
+        zip(forecast.ids.output_ids.types, forecast.ids.output_ids.readings, strict=True)
+    ):
+        level = (
+            0.5 if output_type in POINTS else parse_number(reading.meaning or "") if output_type == "quantile" else None
+        )
         if level in LEVELS:
-            columns[slot] = LEVELS.index(level)
-    column = spread(columns, forecast.slots.of)
+            columns[pair] = LEVELS.index(level)
+    column = spread(columns, forecast.ids.output_ids.of)
     finite = np.isfinite(forecast.values)
     rows = positions((column >= 0) & finite)
-    result[forecast.row_groups.codes[rows], column[rows]] = forecast.values[rows]
+    result[forecast.groups.of_rows.codes[rows], column[rows]] = forecast.values[rows]
 
-    rows = positions(forecast.rows(forecast.is_sample) & finite)
-    order, starts = sort_by([Key(spread(forecast.row_groups.codes, rows), forecast.groups.size)], len(rows))
+    rows = positions(forecast.blocks.rows(forecast.blocks.is_sample) & finite)
+    order, starts = sort_by([Key(spread(forecast.groups.of_rows.codes, rows), forecast.groups.size)], len(rows))
     rows = spread(rows, order)
     for members in np.split(rows, positions(starts)[1:]) if len(rows) else ():
         values = np.sort(forecast.values[members])
         places = np.multiply(LEVELS, len(values) - 1)
-        result[forecast.row_groups.codes[members[0]]] = np.interp(places, np.arange(len(values)), values)
+        result[forecast.groups.of_rows.codes[members[0]]] = np.interp(places, np.arange(len(values)), values)
     return result
 
 
 def probabilities(forecast: Forecast) -> dict[int, dict[Cell, float]]:
     """For each pmf or cdf group, its values by id, in the config's order."""
-    types = forecast.cells[forecast.type_column]
-    rows = positions(forecast.rows(types.where(lambda kind: kind in ("pmf", "cdf"))) & np.isfinite(forecast.values))
-    ids = forecast.meanings(forecast.round.id_column)
-    listed = (cell for kind in ("pmf", "cdf") for cell in forecast.round.id_domain(kind).listed)
+    types = forecast.blocks.cells[forecast.type_column]
+    rows = positions(
+        forecast.blocks.rows(types.where(lambda output_type: output_type in ("pmf", "cdf")))
+        & np.isfinite(forecast.values)
+    )
+    ids = forecast.ids.meant(forecast.round.id_column)
+    listed = (cell for output_type in ("pmf", "cdf") for cell in forecast.round.id_domain(output_type).listed)
     places = {cell: place for place, cell in enumerate(listed)}
     ranked = sorted(
         range(len(ids.spellings)), key=lambda s: (places.get(ids.spellings[s], len(places)), str(ids.spellings[s]))
@@ -49,7 +56,7 @@ def probabilities(forecast: Forecast) -> dict[int, dict[Cell, float]]:
     rows = rows[np.argsort(np.argsort(ranked)[ids.codes[rows]], kind="stable")]
     result: dict[int, dict[Cell, float]] = {}
     for group, code, value in zip(
-        *(a[rows].tolist() for a in (forecast.row_groups.codes, ids.codes, forecast.values)), strict=True
+        *(a[rows].tolist() for a in (forecast.groups.of_rows.codes, ids.codes, forecast.values)), strict=True
     ):
         result.setdefault(group, {})[ids.spellings[code]] = value
     return result

@@ -21,6 +21,8 @@ class Scope(Enum):
     ROW = "one row"
     GROUP = "the rows of one distribution"
     TABLE = "the whole table"
+    UNREADABLE = "the reason why a file cannot be read"
+    METADATA_PATH = "a metadata file's name and place"
     METADATA = "a metadata file"
     CHANGE = "a change in git"
     RUN = "the run itself"
@@ -65,7 +67,7 @@ class Rule(NamedTuple):
     fix: Safety | None
     essential: bool
     """It reports that nothing else could be checked, so it cannot be switched off."""
-    sees_flawed_rows: bool
+    sees_misshapen_rows: bool
     """Other rules keep quiet about a row of the wrong shape, whose cells may be out of place."""
     check: Callable[[Any], Iterable[Finding]]
 
@@ -89,13 +91,13 @@ def rule(
     severity: Severity = "error",
     fix: Safety | None = None,
     essential: bool = False,
-    sees_flawed_rows: bool = False,
+    sees_misshapen_rows: bool = False,
 ) -> Callable[[CheckFunction], CheckFunction]:
     """Register a rule. The function's name is the rule's, and its docstring is the rule's page in the manual."""
 
     def register(check: CheckFunction) -> CheckFunction:
         name = check.__name__.replace("_", "-")
-        RULES[name] = Rule(name, scope, severity, fix, essential, sees_flawed_rows, check)
+        RULES[name] = Rule(name, scope, severity, fix, essential, sees_misshapen_rows, check)
         return check
 
     return register

@@ -15,7 +15,7 @@ from hublint.engine.settings import Options
 from hublint.engine.workspace import absolute
 from hublint.server import watching
 from hublint.server.buffer.lines import Lines
-from hublint.server.document import Document
+from hublint.server.document import Document, LintedDocument
 from hublint.server.features import actions, completion, hover
 from hublint.server.session import Session
 from hublint.version import __version__
@@ -117,7 +117,7 @@ def _follow_files(server: LanguageServer, session: Session) -> None:
 
 
 def _answer_requests(server: LanguageServer, session: Session) -> None:
-    def ask(uri: str, question: Callable[[Document], Answer], settled: bool = False) -> Answer | None:
+    def ask(uri: str, question: Callable[[LintedDocument], Answer], settled: bool = False) -> Answer | None:
         if document := session.current(uri, settled):
             try:
                 return question(document)

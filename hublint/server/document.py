@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from hublint.base import limits
 from hublint.base.errors import ConfigError, HublintError
@@ -16,9 +17,18 @@ from hublint.readers.unreadable import Unreadable
 from hublint.rules import RULES
 from hublint.server.buffer.lines import Lines, Splice
 from hublint.server.buffer.live import LiveLint
-from hublint.subjects.metadata import Metadata
+from hublint.subjects.metadata import MetadataFile
 
 _LARGEST_ON_DISK = 64 * limits.MIB
+
+
+class LintedDocument(NamedTuple):
+    """An open submission or metadata file: what the protocol's features work on."""
+
+    uri: str
+    version: int
+    text: Lines
+    live: LiveLint
 
 
 @dataclass
@@ -44,12 +54,16 @@ class Document:
         """Results that were worked out in another state are out of date."""
         return self.version, self.reloads
 
+    @property
+    def linted(self) -> LintedDocument | None:
+        return LintedDocument(self.uri, self.version, self.text, self.live) if self.live else None
+
     def load(self, workspace: Workspace) -> None:
         self.live, self.pending, self.saved_as = None, None, []
         self.reloads += 1
         job = Job(self.path, str(self.path), named=False, content=b"".join(self.text.lines))
         site = workspace.site(self.path.parent)
-        role = role_of(job, site, workspace.tree)
+        role = role_of(job, site, workspace.files)
         if role == "other" or is_binary(self.path):
             return
         try:
@@ -76,11 +90,11 @@ class Document:
         if not self.live:
             return
         try:
-            text = decode(self.live.workspace.tree.read(self.path, _LARGEST_ON_DISK))
+            text = decode(self.live.workspace.files.read(self.path, _LARGEST_ON_DISK))
         except (OSError, Unreadable):
             return
         subject, settings = self.live.subject, self.live.site.settings
-        saved = Metadata(self.path, subject.hub, subject.tree, None, text)
+        saved = MetadataFile(self.path, subject.hub, subject.files, None, text)
         for found in run_rules(filter(settings.runs, [RULES["encoding"]]), saved, settings, {}):
             self.saved_as.append(found._replace(finding=found.finding._replace(fix=None)))
 

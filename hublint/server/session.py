@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -20,7 +21,7 @@ from hublint.engine.workspace import Workspace
 from hublint.hub.hub import Hub
 from hublint.server import watching
 from hublint.server.buffer.marks import Marks
-from hublint.server.document import Document, is_binary
+from hublint.server.document import Document, LintedDocument, is_binary
 from hublint.server.features import diagnostics
 
 _BURST = 0.001
@@ -83,15 +84,15 @@ class Session:
             document.check_disk()
             self._refresh(document)
 
-    def current(self, uri: str, settled: bool = False) -> Document | None:
+    def current(self, uri: str, settled: bool = False) -> LintedDocument | None:
         """A document with its lint brought up to date, if it is a submission."""
         if document := self.documents.get(uri):
             with self.guarded(document):
                 document.catch_up(self.workspace)
-                if settled and document.live and not document.live.is_settled:
-                    document.live.settled(document.live.settle()())
+                if settled and document.live and document.live.unsettled:
+                    document.live.settled(document.live.settle(document.live.unsettled)())
                     self._publish(document)
-        return document if document and document.live else None
+        return document.linted if document else None
 
     def files_changed(self, paths: list[Path]) -> None:
         if any(map(watching.is_config, paths)):
@@ -113,6 +114,7 @@ class Session:
                     self._send(path.as_uri(), [])
         for path in list(self._saved):
             self.start(self.check_saved(path))
+        gc.collect()  # The old hubs hold cycles, and the server otherwise collects rarely.
 
     async def check_saved(self, path: Path, named: bool = False) -> FileResult:
         """Lint a file as it is on disk: for those that have no buffer."""
@@ -136,7 +138,6 @@ class Session:
     async def _watch(self, binaries_too: bool) -> None:
         while True:
             for hub in self._hubs() if binaries_too else ():
-                assert hub.root
                 now = await asyncio.to_thread(watching.binary_stamps, hub)
                 before, self._binaries[hub.root] = self._binaries.get(hub.root, now), now
                 self.files_changed([path for path in now.keys() | before.keys() if now.get(path) != before.get(path)])
@@ -167,15 +168,15 @@ class Session:
     def _refresh(self, document: Document) -> None:
         self.current(document.uri)
         self._publish(document)
-        if document.live and not document.live.is_settled:
+        if document.live and document.live.unsettled:
             self._later(document, _PAUSE, lambda document: self.start(self._settle(document)))
 
     async def _settle(self, document: Document) -> None:
         live, state = document.live, document.state
-        if live is None or live.is_settled:
+        if live is None or live.unsettled is None:
             return
 
-        find = live.settle()
+        find = live.settle(live.unsettled)
 
         def work() -> Marks:
             marks = find()
@@ -227,7 +228,7 @@ class Session:
         for folder in self._folders():
             with suppress(HublintError, OSError):
                 hubs.append(self.workspace.site(folder).hub)
-        return [hub for hub in dict.fromkeys(hubs) if hub and hub.root]
+        return [hub for hub in dict.fromkeys(hubs) if hub and hub.has_checkout]
 
     def _config_stamps(self) -> watching.Stamps:
         return watching.config_stamps(self._folders(), self._hubs())

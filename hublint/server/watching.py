@@ -33,14 +33,12 @@ def config_stamps(folders: Iterable[Path], hubs: Iterable[Hub]) -> Stamps:
     paths = [parent / name for parent in above for name in (*SETTINGS_FILES, *CONFIG_PATHS)]
     paths += [path / name for path in list(paths) if path.is_dir() for name in _names(path)]
     for hub in hubs:
-        if hub.root:
-            # A folder's own stamp changes when a metadata file is added to it.
-            paths += filter(None, (hub.locations_file, hub.root / (hub.layout.metadata_folder or "hub-config")))
+        # A folder's own stamp changes when a metadata file is added to it.
+        paths += filter(None, (hub.locations_file, hub.root / (hub.layout.metadata_folder or "hub-config")))
     return dict(_stamps(paths))
 
 
 def binary_stamps(hub: Hub) -> Stamps:
-    assert hub.root
     folders = os.walk(hub.root / hub.layout.output_folder)
     return dict(
         _stamps(Path(top, name) for top, _, names in folders for name in names if name.endswith(BINARY_ENDINGS))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hublint.base.diagnostics import Severity
 from hublint.base.errors import ConfigError
-from hublint.files.view import Tree
+from hublint.files.view import FileView
 from hublint.hub.hub import Hub
 from hublint.hub.reading import RESTORE
 from hublint.readers.text import Text
@@ -40,15 +40,15 @@ class Breach(NamedTuple):
 
 
 @dataclass
-class Metadata:
+class MetadataFile:
+    """What is known of a metadata file whether or not it can be parsed."""
+
     path: Path
     hub: Hub
-    tree: Tree
+    files: FileView
     folder: str | None
     """Its folder, relative to the hub's root. None for a draft outside the hub."""
-    text: Text | None = None
-    yaml: YamlFile | None = None
-    refusal: Unreadable | None = None
+    text: Text | None
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -62,7 +62,22 @@ class Metadata:
 
     @property
     def content(self) -> dict[str, Any]:
-        return self.yaml.value if self.yaml and isinstance(self.yaml.value, dict) else {}
+        return {}
+
+
+@dataclass
+class UnreadableMetadata(MetadataFile):
+    reason: Unreadable
+
+
+@dataclass
+class Metadata(MetadataFile):
+    text: Text
+    yaml: YamlFile
+
+    @property
+    def content(self) -> dict[str, Any]:
+        return self.yaml.value if isinstance(self.yaml.value, dict) else {}
 
     @cached_property
     def breaches(self) -> list[Breach]:
@@ -101,7 +116,7 @@ class Metadata:
             validator = kind(_local(schema), format_checker=formats, registry=referencing.Registry())
             return list(validator.iter_errors(content))
         except Exception as error:  # A schema that is not one fails in as many ways as it can be wrong.
-            path = self.hub.config.metadata_schema or self.hub.profile.path
+            path = self.hub.config.metadata_schema or self.hub.profile.file.path
             reason = str(error).partition("\n")[0][:200]
             raise ConfigError(path, f"the metadata schema cannot be used: {reason}", RESTORE) from None
 

@@ -27,7 +27,7 @@ class Key(NamedTuple):
     size: int
 
 
-class Groups(NamedTuple):
+class Grouping(NamedTuple):
     of: Codes
     """The group of each row."""
     first: Codes
@@ -99,7 +99,7 @@ def fold(operation: np.ufunc, key: Key, values: Floats, start: float) -> Floats:
     return result
 
 
-def group_by(keys: Sequence[Key], length: int) -> Groups:
+def group_by(keys: Sequence[Key], length: int) -> Grouping:
     """Number the distinct combinations of `keys`, in the order of their codes."""
     keys = _fitted(keys, length, spare_bits=length.bit_length())
     size = _combinations(keys)
@@ -112,9 +112,9 @@ def group_by(keys: Sequence[Key], length: int) -> Groups:
             numbers = np.cumsum(starts[part]) + seen
             of[order[part]] = numbers
             seen = int(numbers[-1])
-        return Groups(of, first)
+        return Grouping(of, first)
     if not keys:
-        return Groups(np.zeros(length, np.uint8), np.zeros(min(length, 1), np.int32))
+        return Grouping(np.zeros(length, np.uint8), np.zeros(min(length, 1), np.int32))
     combined = keys[0].codes if len(keys) == 1 else _combine(keys, length, np.int32)
     first_rows = np.full(size, -1, np.int32)
     # Backwards, because the last of several writes to one place stands.
@@ -123,7 +123,7 @@ def group_by(keys: Sequence[Key], length: int) -> Groups:
     present = positions(first_rows >= 0)
     numbering = np.zeros(size, code_type(len(present)))
     numbering[present] = np.arange(len(present), dtype=numbering.dtype)
-    return Groups(spread(numbering, combined), spread(first_rows, present))
+    return Grouping(spread(numbering, combined), spread(first_rows, present))
 
 
 def sort_by(keys: Sequence[Key], length: int) -> tuple[Codes, Mask]:
@@ -155,11 +155,11 @@ def first_with_same_keys(keys: Sequence[Key], length: int) -> Codes | None:
     return spread(groups.first, groups.of)
 
 
-def repeats(twins: Codes) -> Mask:
-    """The rows that are not the first of their kind."""
-    result = np.empty(len(twins), bool)
-    for part in chunks(len(twins)):
-        result[part] = twins[part] != np.arange(part.start, part.stop)
+def repeats(originals: Codes) -> Mask:
+    """The rows that are not the first with their keys."""
+    result = np.empty(len(originals), bool)
+    for part in chunks(len(originals)):
+        result[part] = originals[part] != np.arange(part.start, part.stop)
     return result
 
 

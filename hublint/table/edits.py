@@ -48,7 +48,7 @@ class RenameColumns(NamedTuple):
 
 class Retype(NamedTuple):
     position: int
-    kind: ColumnType
+    type: ColumnType
     cells: Column | None
     """None for the value column."""
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from hublint.table.column import Column
 
 VALUE = "value"
 ColumnType = Literal["text", "integer", "double", "date", "timestamp", "boolean", "null", "other"]
+SomeTable = TypeVar("SomeTable", bound="Table")
 
 
 class Flaw(IntEnum):
@@ -31,7 +32,7 @@ class Flaw(IntEnum):
 class Storage(NamedTuple):
     """How a typed file stores a column."""
 
-    kind: ColumnType
+    type: ColumnType
     name: str
     categorical: bool = False
 
@@ -47,24 +48,21 @@ class Table:
     """The text of each value that is no number."""
     storage: list[Storage] | None = None
     """None for CSV, which has no types."""
-    lines: Codes | None = None
-    """The line, from 0, on which each row of a CSV file starts."""
     flaws: Codes | None = None
 
     def __len__(self) -> int:
         return len(self.values)
 
-    def take(self, rows: Codes | slice) -> Table:
+    def take(self: SomeTable, rows: Codes | slice) -> SomeTable:
         return replace(
             self,
             columns=[column and column.take(rows) for column in self.columns],
             values=self.values[rows],
             value_texts=self.value_texts and self.value_texts.take(rows),
-            lines=None if self.lines is None else self.lines[rows],
             flaws=None if self.flaws is None else self.flaws[rows],
         )
 
-    def compacted(self) -> Table:
+    def compacted(self: SomeTable) -> SomeTable:
         """Without what only rows that are gone had, so that it is just as if it had been read afresh."""
         texts = self.value_texts and self.value_texts.compacted()
         return replace(
@@ -75,7 +73,16 @@ class Table:
         )
 
 
-def concat(parts: Sequence[Table]) -> Table:
+@dataclass
+class CsvTable(Table):
+    lines: Codes = field(default_factory=lambda: np.empty(0, np.int32))
+    """The line, from 0, on which each row starts."""
+
+    def take(self, rows: Codes | slice) -> CsvTable:
+        return replace(super().take(rows), lines=self.lines[rows])
+
+
+def concat(parts: Sequence[SomeTable]) -> SomeTable:
     """The rows of several tables with the same columns."""
     if len(parts) == 1:
         return parts[0]
@@ -89,8 +96,8 @@ def concat(parts: Sequence[Table]) -> Table:
     if any(part.flaws is not None for part in parts):
         flaws = [np.zeros(len(part), np.uint8) if part.flaws is None else part.flaws for part in parts]
         table.flaws = np.concatenate(flaws)
-    if table.lines is not None:
-        table.lines = np.concatenate([part.lines for part in parts if part.lines is not None])
+    if isinstance(table, CsvTable):
+        table.lines = np.concatenate([part.lines for part in parts if isinstance(part, CsvTable)])
     return table
 
 

@@ -43,12 +43,13 @@ def inferred_relations(hub: Hub, round: Round) -> list[Check]:
 
 def _by_days(hub: Hub, round: Round, start: date, column: str, days: int) -> Check:
     """As the hub's latest submissions have it; without any, the listed date nearest to the round."""
-    folder = hub.root / hub.layout.output_folder if hub.root else None
-    latest = sorted(folder.glob("*/[0-9]*.*"), key=lambda path: path.name)[-_FILES_CONSULTED:] if folder else []
+    files, top = hub.files, hub.root / hub.layout.output_folder
+    paths = (top / model / name for model in files.names(top) for name in files.names(top / model))
+    latest = sorted((p for p in paths if p.name[0].isdigit() and p.suffix), key=lambda p: p.name)[-_FILES_CONSULTED:]
     offsets: Counter[int | None] = Counter()
     for path in latest:
         try:
-            offsets[_offset(open_source(path).table, round, column, days)] += 1
+            offsets[_offset(open_source(files.content(path)).table, round, column, days)] += 1
         except (Unreadable, OSError):
             continue
     candidates = [

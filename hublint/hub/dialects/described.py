@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from hublint.base.dates import ISO_PATTERN, epiweek, iso_date
-from hublint.base.errors import ConfigError
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import did_you_mean, quote
+from hublint.files.view import FileView
 from hublint.hub.config import HubConfig
 from hublint.hub.model import (
     END_DATE,
@@ -27,7 +27,7 @@ from hublint.hub.model import (
     Window,
 )
 from hublint.hub.places import us_places
-from hublint.hub.profiles.format import Document, line_of
+from hublint.hub.profiles.format import Document
 from hublint.hub.profiles.profile import Profile, Traits, applies, read_checks, spell
 from hublint.table.table import VALUE, ColumnType
 
@@ -35,11 +35,11 @@ _LEVELS = [0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99]
 _MOST_IN_RANGE = 100_000
 
 
-def load(root: Path, profile: Profile) -> HubConfig:
+def load(files: FileView, root: Path, profile: Profile) -> HubConfig:
     entries = profile.document.get("rounds") or [{}]
     return HubConfig(
-        Traits(root, profile.document.get("title", root.name)),
-        profile.path,
+        Traits(files, root, profile.document.get("title", root.name)),
+        profile.file.path,
         {str(entry["id"]): _build for entry in entries if "id" in entry},
         any_date=_build if any("id" not in entry for entry in entries) else None,
     )
@@ -78,10 +78,10 @@ class _Reader:
         built.derived = tuple(table.get("derived", [END_DATE] if is_step_ahead else []))
         if built.date and "window" in table:
             built.window = Window(*(built.date + timedelta(days) for days in self._pair(table["window"], "window")))
-        built.types = {name: _kind(built.domain(name)) for name in built.task_columns}
+        built.types = {name: _column_type(built.domain(name)) for name in built.task_columns}
         ids = Domain.union(map(built.id_domain, built.output_types))
         free_ids = SAMPLE in built.output_types and not built.sample_columns
-        built.types |= {built.id_column: "text" if free_ids else _kind(ids), VALUE: "double"}
+        built.types |= {built.id_column: "text" if free_ids else _column_type(ids), VALUE: "double"}
         built.types |= table.get("types", {})
         return built
 
@@ -126,7 +126,7 @@ class _Reader:
         try:
             re.compile(pattern or "")
         except re.error as error:
-            raise self._mistake(f"a pattern is not valid: {error}", "correct it", "pattern") from None
+            raise self.profile.file.mistake(f"a pattern is not valid: {error}", "correct it", "pattern") from None
         return Domain(lists[0], lists[1], pattern) if any(lists) or pattern else MISSING_ONLY
 
     def _sequence(self, spec: Document) -> list[Any]:
@@ -136,23 +136,22 @@ class _Reader:
             return ["EW{}{:02}".format(*epiweek(end)) for end in ends]
         if "first" in spec and 0 <= spec.get("last", spec["first"] - 1) - spec["first"] < _MOST_IN_RANGE:
             return list(range(spec["first"], spec["last"] + 1))
-        raise self._mistake("a set is incomplete or too large", "give first and last, pattern, or epiweeks", "sets")
+        raise self.profile.file.mistake(
+            "a set is incomplete or too large", "give first and last, pattern, or epiweeks", "sets"
+        )
 
     def _named(self, spec: Any) -> Any:
         if not isinstance(spec, str):
             return spec
         if spec not in self.sets:
             help = f"{did_you_mean(spec, list(self.sets))} A single value goes in [brackets]"
-            raise self._mistake(f"there is no set named {quote(spec)}", help, spec)
+            raise self.profile.file.mistake(f"there is no set named {quote(spec)}", help, spec)
         return self.sets[spec]
 
     def _pair(self, values: Any, key: str) -> tuple[int, int]:
         if not (isinstance(values, list) and len(values) == 2 and all(type(v) is int for v in values)):
-            raise self._mistake(f"{key} is not two whole numbers", "write it as [first, last]", key)
+            raise self.profile.file.mistake(f"{key} is not two whole numbers", "write it as [first, last]", key)
         return values[0], values[1]
-
-    def _mistake(self, message: str, help: str, word: str) -> ConfigError:
-        return ConfigError(self.profile.path, message, help, line_of(word, self.profile.path))
 
 
 def _built_in_sets() -> Document:
@@ -167,7 +166,7 @@ def _built_in_sets() -> Document:
     }
 
 
-def _kind(domain: Domain) -> ColumnType:
+def _column_type(domain: Domain) -> ColumnType:
     cells = [cell for cell in domain.listed if cell is not None]
     if domain.pattern not in (None, ISO_PATTERN, f"(?:{ISO_PATTERN})") or not (cells or domain.pattern):
         return "text"

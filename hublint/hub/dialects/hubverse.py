@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from hublint.base.dates import iso_date
+from hublint.files.view import FileView
 from hublint.hub.config import HubConfig, RoundBuilder
 from hublint.hub.dialects.validations import Validations
 from hublint.hub.model import (
@@ -32,7 +33,7 @@ from hublint.table.column import Cell
 from hublint.table.table import VALUE, ColumnType
 
 Json = dict[str, Any]
-_KINDS: dict[str, ColumnType] = {
+_COLUMN_TYPES: dict[str, ColumnType] = {
     "character": "text",
     "double": "double",
     "integer": "integer",
@@ -42,39 +43,40 @@ _KINDS: dict[str, ColumnType] = {
 _STEP_DAYS = {"day": 1, "week": 7, "biweek": 14}
 
 
-def load(root: Path, tasks_path: Path | None = None) -> HubConfig:
+def load(files: FileView, root: Path, tasks_path: Path | None = None) -> HubConfig:
     folder = root / "hub-config"
     admin_path = folder / "admin.json"
-    admin = read_json(admin_path)
+    admin = read_json(files, admin_path)
     with understanding(admin_path):
         output_folder = str(admin.get("model_output_dir") or "model-output")
-        inside(root, output_folder, admin_path)
+        inside(files, root, output_folder, admin_path)
         formats = [str(name) for name in _as_list(admin["file_format"])]
-    config = _Tasks(root, tasks_path or folder / "tasks.json", formats)
+    config = _Tasks(files, root, tasks_path or folder / "tasks.json", formats)
     with understanding(config.path):
         rounds = config.builders()
         tasks = [task["task_ids"] for task in config.raw["rounds"][-1]["model_tasks"]]
         targets = [cell for ids in tasks for cell in _domain(ids.get(TARGET)).listed]
     schema = folder / "model-metadata-schema.json"
     return HubConfig(
-        Traits(root, str(admin.get("name", root.name)), [column for ids in tasks for column in ids], targets),
+        Traits(files, root, str(admin.get("name", root.name)), [column for ids in tasks for column in ids], targets),
         config.path,
         rounds,
         layout={"output-folder": output_folder, "formats": formats},
         timezone=str(admin.get("timezone") or "UTC"),
         wants_metadata=True,
-        metadata_schema=schema if schema.exists() else None,
+        metadata_schema=schema if files.exists(schema) else None,
         metadata_stage=config.validations.for_metadata,
     )
 
 
 class _Tasks:
-    def __init__(self, root: Path, path: Path, formats: list[str]) -> None:
+    def __init__(self, files: FileView, root: Path, path: Path, formats: list[str]) -> None:
+        self.files = files
         self.path = path
         self.formats = formats
-        self.raw = read_json(path)
+        self.raw = read_json(files, path)
         self._read: dict[tuple[int, bool], list[Task]] = {}
-        self.validations = Validations(root)
+        self.validations = Validations(files, root)
         self._smh_path = root / "hub-config" / "validation.json"
         version = re.search(r"/v(\d+)\.", str(self.raw.get("schema_version", "")))
         self.version = int(version[1]) if version else 4 if "is_required" in repr(self.raw) else 3
@@ -144,10 +146,10 @@ class _Tasks:
         return output._replace(ids=ids, required=bool(ids.required))
 
     def _add_scenario_hub_settings(self, built: Round) -> None:
-        if not self._smh_path.exists():
+        if not self.files.exists(self._smh_path):
             return
         with understanding(self._smh_path):
-            settings = read_json(self._smh_path).get(built.id, {})
+            settings = read_json(self.files, self._smh_path).get(built.id, {})
             if columns := settings.get("merge_sample_col"):
                 built.sample_columns = tuple(map(str, _as_list(columns)))
             if settings.get("n_decimal") is not None:
@@ -167,9 +169,9 @@ class _Tasks:
                 id_values += _values(_id_spec(output))
                 if id_type := output.get("output_type_id_params", {}).get("type"):
                     id_values.append(1 if id_type == "integer" else "text")
-        types = {column: _kind(found) for column, found in values.items()}
-        declared = _KINDS.get(self.raw.get("output_type_id_datatype", "auto"))
-        widest = _kind(id_values)
+        types = {column: _column_type(found) for column, found in values.items()}
+        declared = _COLUMN_TYPES.get(self.raw.get("output_type_id_datatype", "auto"))
+        widest = _column_type(id_values)
         return types | {
             "output_type": "text",
             "output_type_id": declared or ("text" if widest == "date" else widest),
@@ -202,7 +204,7 @@ def _id_spec(output: Json) -> Json | None:
     return output.get("output_type_id") or output.get("type_id")
 
 
-def _kind(values: list[Any]) -> ColumnType:
+def _column_type(values: list[Any]) -> ColumnType:
     distinct = {value for value in values if value not in (None, "NA")}
     kinds = {type(value) for value in values if value not in (None, "NA")}
     if not kinds or str in kinds:

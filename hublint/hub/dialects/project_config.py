@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hublint.base.dates import ISO_PATTERN, iso_date
+from hublint.files.view import FileView
 from hublint.hub.config import HubConfig
 from hublint.hub.model import END_DATE, LOCATION, TARGET, Check, Domain, Output, Round, Task, Window
 from hublint.hub.profiles.profile import Profile, Traits, spell
@@ -17,9 +18,9 @@ from hublint.table.table import VALUE
 _ROUND = "forecast_date"
 
 
-def load(path: Path) -> HubConfig:
+def load(files: FileView, path: Path) -> HubConfig:
     root = path.parent
-    raw = read_json(path)
+    raw = read_json(files, path)
     with understanding(path):
         layout = {
             "output-folder": raw["forecast_folder_name"],
@@ -27,10 +28,10 @@ def load(path: Path) -> HubConfig:
             "updates": "always" if raw.get("updates_allowed") else "never",
         }
         for key in ("output-folder", "locations-file"):
-            inside(root, layout[key], path)
+            inside(files, root, layout[key], path)
         build = partial(_build, [_task(group) for group in raw["target_groups"]])
         dates = [str(day) for day in raw.get("forecast_dates") or ()]
-    traits = Traits(root, str(raw.get("hub_repository_name", root.name)), [_ROUND])
+    traits = Traits(files, root, str(raw.get("hub_repository_name", root.name)), [_ROUND])
     return HubConfig(traits, path, dict.fromkeys(dates, build), None if dates else build, layout)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hublint.base.dates import ISO_PATTERN
+from hublint.files.view import FileView
 from hublint.hub.config import HubConfig
 from hublint.hub.model import (
     END_DATE,
@@ -37,23 +38,23 @@ _TYPES: dict[str, ColumnType] = {
 }
 
 
-def load(root: Path, folder: Path) -> HubConfig:
-    dates = sorted(path.name[:10] for path in folder.glob("????-??-??_metadata.json"))
+def load(files: FileView, root: Path, folder: Path) -> HubConfig:
+    dates = [name[:10] for name in files.names(folder) if re.fullmatch(rf"{ISO_PATTERN}_metadata\.json", name)]
     return HubConfig(
-        Traits(root, "Flu Scenario Modeling Hub"),
+        Traits(files, root, "Flu Scenario Modeling Hub"),
         folder,
-        dict.fromkeys(dates, partial(_build, folder)),
+        dict.fromkeys(dates, partial(_build, files, folder)),
         layout={"output-folder": "data-processed"},
     )
 
 
-def _build(folder: Path, round_id: str, profile: Profile) -> list[Round]:
+def _build(files: FileView, folder: Path, round_id: str, profile: Profile) -> list[Round]:
     forms = []
     for suffix in ("", "-sample"):
         path = folder / f"{round_id}_metadata{suffix}.json"
-        if path.exists():
+        if files.exists(path):
             with understanding(path):
-                forms.append(_form(read_json(path), round_id, suffix, profile))
+                forms.append(_form(read_json(files, path), round_id, suffix, profile))
     return forms
 
 

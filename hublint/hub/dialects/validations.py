@@ -9,6 +9,7 @@ from typing import Any
 
 from hublint.base.errors import ConfigError
 from hublint.base.numbers import parse_number
+from hublint.files.view import FileView
 from hublint.hub.dialects.r_expressions import UnknownExpression, parse_expression
 from hublint.hub.model import HORIZON, LOCATION, Check, Round
 from hublint.hub.profiles.profile import selections
@@ -21,7 +22,8 @@ Arguments = dict[str, Any]
 
 
 class Validations:
-    def __init__(self, root: Path) -> None:
+    def __init__(self, files: FileView, root: Path) -> None:
+        self.files = files
         self.root = root
         self.path = root / PATH
         self._populations: dict[tuple[str, str, str], dict[str, float]] = {}
@@ -77,20 +79,20 @@ class Validations:
 
     def _read_populations(self, relative: str, key: str, column: str) -> dict[str, float]:
         if (relative, key, column) not in self._populations:
-            path = inside(self.root, relative, self.path)
+            path = inside(self.files, self.root, relative, self.path)
             with understanding(path):
-                found = {record[key]: parse_number(record[column]) for record in read_records(path)}
+                found = {record[key]: parse_number(record[column]) for record in read_records(self.files, path)}
             self._populations[relative, key, column] = {k: n for k, n in found.items() if n is not None}
         return self._populations[relative, key, column]
 
     @cached_property
     def _document(self) -> dict[str, Any]:
-        if not self.path.exists():
+        if not self.files.exists(self.path):
             return {}
         from hublint.readers.yaml_file import YamlFile
 
         try:
-            return YamlFile(read_config(self.path)).value or {}
+            return YamlFile(read_config(self.files, self.path)).value or {}
         except Unreadable as error:
             raise ConfigError(self.path, error.message, RESTORE, error.span and error.span.line + 1) from None
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from hublint.base.dates import WEEKDAYS
 from hublint.base.errors import ConfigError
 from hublint.base.phrases import did_you_mean, listing, quote
+from hublint.files.view import FileView
 from hublint.hub.profiles.shapes import MapOf, Needs, Shape, ShapeError, check_shape
 from hublint.hub.reading import read_config
 
@@ -23,7 +24,7 @@ _SELECTION = MapOf((*_SCALAR, [_SCALAR]))
 _VALUES = (str, [_SCALAR])
 _DOMAIN = (*_VALUES, {"required": _VALUES, "optional": _VALUES, "pattern": str, "format": str})
 _SETS = MapOf(([_SCALAR], {"first": int, "last": int, "pattern": str, "epiweeks": int}))
-_KINDS = {"text", "integer", "double", "date", "timestamp", "boolean", "null", "categorical"}
+_COLUMN_TYPES = {"text", "integer", "double", "date", "timestamp", "boolean", "null", "categorical"}
 _PERIOD = {"from": date, "until": date}
 
 
@@ -114,8 +115,8 @@ _DOCUMENT = {
         "unpadded-dates": [str],
         "retraction": str,
         "order-tolerance": float,
-        "accepted-types": MapOf([_KINDS]),
-        "tolerated-types": MapOf([_KINDS]),
+        "accepted-types": MapOf([_COLUMN_TYPES]),
+        "tolerated-types": MapOf([_COLUMN_TYPES]),
         "partial-submissions": bool,
         "paired-samples": bool,
         "sample-columns": [str],
@@ -139,21 +140,35 @@ _DOCUMENT = {
 }
 
 
-def read_toml(path: Path) -> Document:
+class TomlFile(NamedTuple):
+    path: Path
+    document: Document
+    text: str = ""
+
+    def mistake(self, message: str, help: str, word: str) -> ConfigError:
+        """At the line where a word first stands outside a comment. The TOML parser keeps no positions."""
+        pattern = re.compile(rf"[^#]*(?<![\w-]){re.escape(word)}(?![\w-])")
+        lines = (number for number, line in enumerate(self.text.split("\n"), 1) if pattern.match(line))
+        return ConfigError(self.path, message, help, next(lines, None))
+
+
+def read_toml(files: FileView, path: Path) -> TomlFile:
     if sys.version_info >= (3, 11):
         import tomllib
     else:
         import tomli as tomllib
 
     help = "see the configuration page of hublint's manual for the form of each setting"
+    text = re.sub(r"\r\n?", "\n", read_config(files, path, help).decode())
     try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", read_config(path, help).decode()))
+        return TomlFile(path, tomllib.loads(text), text)
     except (ValueError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         raise ConfigError(path, f"not valid TOML: {error}", help, int(line[1]) if line else None) from None
 
 
-def validate(document: Document, path: Path) -> None:
+def validate(file: TomlFile) -> None:
+    document = file.document
     try:
         version = document.get("format-version", FORMAT_VERSION)
         if version != FORMAT_VERSION:
@@ -164,14 +179,7 @@ def validate(document: Document, path: Path) -> None:
             for check in holder.get("checks", ()):
                 _validate_check(check)
     except ShapeError as error:
-        raise ConfigError(path, error.message, error.help, line_of(error.word, path)) from None
-
-
-def line_of(word: str, path: Path) -> int | None:
-    """Where a word first stands outside a comment. The TOML parser keeps no positions."""
-    pattern = re.compile(rf"[^#]*(?<![\w-]){re.escape(word)}(?![\w-])")
-    lines = read_config(path).splitlines()
-    return next((number for number, line in enumerate(lines, 1) if pattern.match(line.decode())), None)
+        raise file.mistake(error.message, error.help, error.word) from None
 
 
 def _validate_check(check: Document) -> None:

@@ -14,8 +14,9 @@ from hublint.base.diagnostics import Severity
 from hublint.base.errors import HublintError
 from hublint.base.numbers import spell_number
 from hublint.base.phrases import did_you_mean, quote
+from hublint.files.view import Disk, FileView
 from hublint.hub.model import Check, Conventions, Selection
-from hublint.hub.profiles.format import Document, read_toml
+from hublint.hub.profiles.format import Document, TomlFile, read_toml
 
 _FOLDER = Path(__file__).with_name("built_in")
 _ACCUMULATING = ("checks", "periods", "unchecked")
@@ -24,7 +25,7 @@ _ACCUMULATING = ("checks", "periods", "unchecked")
 class Profile(NamedTuple):
     name: str
     document: Document
-    path: Path
+    file: TomlFile
     """The file to blame for a mistake in it."""
 
     def section(self, name: str) -> Document:
@@ -39,21 +40,22 @@ class Profile(NamedTuple):
         periods = [period for period in self.document.get("periods", ()) if applies(period, round_id)]
         return {rule: s for part in (self.document, *periods) for rule, s in part.get("severity", {}).items()}
 
-    def overlaid(self, document: Document, path: Path) -> Profile:
+    def overlaid(self, file: TomlFile) -> Profile:
         """This profile with a user's or a hub's `hublint.toml` on top."""
-        if not document:
+        if not (document := file.document):
             return self
         # The user's checks are marked, because a hub's config displaces only built-in ones.
         own = {"checks": [check | {"own": True} for check in document.get("checks", ())]}
-        return Profile(self.name, _merge(self.document, document | own), path)
+        return Profile(self.name, _merge(self.document, document | own), file)
 
 
-NO_PROFILE = Profile("", {}, _FOLDER)
+NO_PROFILE = Profile("", {}, TomlFile(_FOLDER, {}))
 
 
 class Traits(NamedTuple):
     """What a checkout shows of which hub it is."""
 
+    files: FileView
     root: Path
     name: str
     columns: Iterable[str] = ()
@@ -68,11 +70,9 @@ def profile_names() -> list[str]:
 def built_in(name: str) -> Profile:
     if name not in _index():
         raise HublintError(f"unknown profile {quote(name)}", did_you_mean(name, profile_names()))
-    path = _FOLDER / f"{name}.toml"
-    document = read_toml(path)
-    if base := _index()[name].get("extends"):
-        document = _merge(read_toml(_FOLDER / f"{base}.toml"), document)
-    return Profile(name, document, path)
+    file = _read_built_in(name)
+    base = _index()[name].get("extends")
+    return Profile(name, _merge(_read_built_in(base).document, file.document) if base else file.document, file)
 
 
 def recognise(traits: Traits, round_id: str | None) -> Profile:
@@ -121,7 +121,7 @@ def selections(entry: Document | list[Document]) -> tuple[Selection, ...]:
 def _shows(traits: Traits, signs: Document) -> bool:
     return (
         bool(re.search(signs.get("name", ""), traits.name))
-        and ("path" not in signs or (traits.root / signs["path"]).exists())
+        and ("path" not in signs or traits.files.exists(traits.root / signs["path"]))
         and ("column" not in signs or signs["column"] in traits.columns)
         and ("target" not in signs or signs["target"] in traits.targets)
     )
@@ -139,4 +139,8 @@ def _merge(base: Document, top: Document) -> Document:
 
 @cache
 def _index() -> Document:
-    return read_toml(_FOLDER / "index.toml")
+    return _read_built_in("index").document
+
+
+def _read_built_in(name: str) -> TomlFile:
+    return read_toml(Disk(), _FOLDER / f"{name}.toml")

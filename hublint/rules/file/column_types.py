@@ -64,7 +64,7 @@ def type_verdict(forecast: Forecast, name: str) -> str:
     stored, round = storage[position], forecast.round
     if stored.name == "string_view":  # R cannot read it, whatever the hub.
         return "wrong"
-    if name in round.sample_columns or (stored.kind == round.types.get(name, "text") and not stored.categorical):
+    if name in round.sample_columns or (stored.type == round.types.get(name, "text") and not stored.categorical):
         return "fine"
     if _listed(stored, name, round.conventions.accepted_types):
         return "fine"
@@ -72,7 +72,7 @@ def type_verdict(forecast: Forecast, name: str) -> str:
 
 
 def _listed(stored: Storage, name: str, kinds: Mapping[str, tuple[str, ...]]) -> bool:
-    return ("categorical" if stored.categorical else stored.kind) in (
+    return ("categorical" if stored.categorical else stored.type) in (
         *kinds.get(name, ()),
         *kinds.get("*", ()),
     )
@@ -86,11 +86,14 @@ def _retype(forecast: Forecast, name: str, wanted: ColumnType) -> Fix | None:
         exact = (np.abs(values) < 2**31).all() and (values == np.rint(values)).all()
         fits = forecast.table.value_texts is None and (wanted == "double" or exact)
         return Fix(title, Retype(position, wanted, None)) if fits else None
-    if wanted == "text" and forecast.table.storage and forecast.table.storage[position].kind == "text":
-        return Fix(title, Retype(position, wanted, forecast.raw(name)))
-    if name not in forecast.id_columns or forecast.told_apart_by_spelling(name).any():
+    if wanted == "text" and forecast.table.storage and forecast.table.storage[position].type == "text":
+        return Fix(title, Retype(position, wanted, forecast.ids.written(name)))
+    if (
+        name not in forecast.ids.columns
+        or forecast.groups.told_apart_by(forecast.ids.written(name), forecast.values).any()
+    ):
         return None
-    _, readings = forecast.read_column(name)
+    _, readings = forecast.ids.read(name)
     if any(reading.guessed or not reading.known or reading.cause == "date" for reading in readings):
         return None
-    return Fix(title, Retype(position, wanted, forecast.meanings(name)))
+    return Fix(title, Retype(position, wanted, forecast.ids.meant(name)))

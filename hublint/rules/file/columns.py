@@ -26,11 +26,11 @@ def missing_column(submission: Submission) -> Iterator[Finding]:
     ```
     """
     missing = submission.header.missing
-    if not (submission.source and missing):
+    if not missing:
         return
     help = f"the columns must be {', '.join(submission.round.columns)}, in any order"
-    if submission.is_no_submission:
-        found = listing(map(quote, submission.names), most=4)
+    if submission.lacks_most_columns:
+        found = listing(map(quote, submission.table.names), most=4)
         message = Message(f"this is not a submission, or its header is missing: it starts with {found}", help)
     else:
         if unexplained := [_name(submission, i) for i in submission.extra_columns.other]:
@@ -50,10 +50,10 @@ def column_name(submission: Submission) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    names = submission.names
+    names = submission.table.names
     header = submission.header
     wrong = sorted((i, name) for name, i in header.positions.items() if names[i] != name and name not in header.swapped)
-    if submission.is_no_submission:
+    if submission.lacks_most_columns:
         return
     if swaps := dict(sorted((position, name) for name, position in header.swapped.items())):
         holds = listing(f"{quote(names[position])} holds {name}" for position, name in swaps.items())
@@ -89,9 +89,9 @@ def index_column(submission: Submission) -> Iterator[Finding]:
     frame.to_csv(path)
     ```
     """
-    if not submission.source or submission.is_no_submission:
+    if submission.lacks_most_columns:
         return
-    table, (blank, index, _) = submission.source.table, submission.extra_columns
+    table, (blank, index, _) = submission.table, submission.extra_columns
     if blank:
         yield Finding(
             Message(
@@ -124,9 +124,9 @@ def extra_column(submission: Submission) -> Iterator[Finding]:
     acme-arima,2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    if not submission.source or submission.is_no_submission:
+    if submission.lacks_most_columns:
         return
-    table, columns = submission.source.table, submission.round.columns
+    table, columns = submission.table, submission.round.columns
     extra = submission.extra_columns.other
     for position in [i for i in extra if table.names[i] in columns]:
         message = Message(f"the column {quote(table.names[position])} is there twice", "keep the right one")
@@ -161,7 +161,7 @@ def _can_drop_columns(submission: Submission, table: Table) -> bool:
 
 
 def _name(submission: Submission, position: int) -> str:
-    return quote(submission.names[position]) if submission.names[position] else "with no name"
+    return quote(submission.table.names[position]) if submission.table.names[position] else "with no name"
 
 
 def _is(names: list[str]) -> str:

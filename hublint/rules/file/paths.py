@@ -12,12 +12,12 @@ from hublint.base.phrases import listing, quote
 from hublint.hub.layout import MODEL_ID, NAME_PART, TABLE_FORMATS
 from hublint.hub.model import Check
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
-from hublint.subjects.submission import Submission
+from hublint.subjects.submission import OutputFile
 from hublint.table.table import fold_name
 
 
 @rule(Scope.PATH)
-def file_name(submission: Submission) -> Iterator[Finding]:
+def file_name(file: OutputFile) -> Iterator[Finding]:
     """The file is not named `<round>-<team>-<model>.<format>`.
 
     Hubs take the round and the model from the name. Team and model may hold letters, digits and `_`, and
@@ -27,14 +27,14 @@ def file_name(submission: Submission) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    name, written = submission.name, submission.path.name
-    if name.well_formed or submission.is_stray:
+    name, written = file.name, file.path.name
+    if name.well_formed or file.is_stray:
         return
     stem, *endings = written.split(".")
-    round_id = name.round_id or next((id for id in submission.hub.round_ids if stem.startswith(id)), None)
-    help = f"name it {_proper_name(submission)}"
+    round_id = name.round_id or next((id for id in file.hub.round_ids if stem.startswith(id)), None)
+    help = f"name it {_proper_name(file)}"
     if round_id is None:
-        cause = "it does not start with the round, such as " + submission.round.id
+        cause = "it does not start with the round, such as " + file.round.id
     elif not re.fullmatch(f"{dates.ISO_PATTERN}|{NAME_PART}", round_id):
         cause = f"the round's id {quote(round_id)} is neither a date nor made of letters, digits and _"
         help = "no file can be named for this round: ask the hub's maintainers to give it another id"
@@ -46,29 +46,29 @@ def file_name(submission: Submission) -> Iterator[Finding]:
         cause = "after the round there must be exactly one more hyphen, between team and model"
     else:
         cause = f'it ends in ".{".".join(endings)}"' if endings else "it has no extension"
-    yield Finding(Message(f"the hub will not accept this file name: {cause}", help), severity=_for_drafts(submission))
+    yield Finding(Message(f"the hub will not accept this file name: {cause}", help), severity=_for_drafts(file))
 
 
 @rule(Scope.PATH)
-def file_format(submission: Submission) -> Iterator[Finding]:
+def file_format(file: OutputFile) -> Iterator[Finding]:
     """The file's extension is not one that the round takes.
 
     ```csv model-output/acme-arima/2025-11-22-acme-arima.txt
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    extension, formats = submission.name.extension, submission.round.formats
-    if extension and extension not in formats and not submission.is_stray:
+    extension, formats = file.name.extension, file.round.formats
+    if extension and extension not in formats and not file.is_stray:
         same = extension.lower() in formats
         message = (
             f"this round takes {listing((f'.{name}' for name in formats), 'or')} files, not {quote('.' + extension)}"
         )
-        help = "write the extension in lower case" if same else f"save it as {_proper_name(submission)}"
-        yield Finding(Message(message, help), severity=_for_drafts(submission))
+        help = "write the extension in lower case" if same else f"save it as {_proper_name(file)}"
+        yield Finding(Message(message, help), severity=_for_drafts(file))
 
 
 @rule(Scope.PATH)
-def file_location(submission: Submission) -> Iterator[Finding]:
+def file_location(file: OutputFile) -> Iterator[Finding]:
     """The file is not in its model's folder.
 
     A hub rejects a file in the wrong part of its output folder, and never even sees one outside it.
@@ -77,15 +77,15 @@ def file_location(submission: Submission) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    folder, model, output = submission.folder, submission.name.model, submission.hub.layout.output_folder
-    in_folder = submission.model_folder
-    if folder is None or submission.is_stray or (in_folder and model in (None, in_folder)):
+    folder, model, output = file.folder, file.name.model, file.hub.layout.output_folder
+    in_folder = file.model_folder
+    if folder is None or file.is_stray or (in_folder and model in (None, in_folder)):
         return
     help = f"move it to {output}/{model or '<team>-<model>'}/"
     if in_folder:
         message = f"the file is named for the model {quote(model)}, but is in the folder {quote(in_folder)}"
-        if _has_metadata(submission, in_folder) and not _has_metadata(submission, str(model)):
-            help = f"name it {_proper_name(submission, in_folder)}, and check that it was made for this hub"
+        if _has_metadata(file, in_folder) and not _has_metadata(file, str(model)):
+            help = f"name it {_proper_name(file, in_folder)}, and check that it was made for this hub"
     elif folder == output:
         message = f"the file is directly in {output}/, not in its model's folder"
     elif folder.startswith(output + "/"):
@@ -96,7 +96,7 @@ def file_location(submission: Submission) -> Iterator[Finding]:
 
 
 @rule(Scope.PATH)
-def stray_file(submission: Submission) -> Iterator[Finding]:
+def stray_file(file: OutputFile) -> Iterator[Finding]:
     """A file among the submissions is not a submission.
 
     The hub checks everything in its output folder as model output, so a script or a plot there fails the
@@ -106,17 +106,17 @@ def stray_file(submission: Submission) -> Iterator[Finding]:
     remember to refit
     ```
     """
-    if submission.is_stray:
+    if file.is_stray:
         yield Finding(
             Message(
-                f"{quote(submission.path.name)} is not a submission, and the hub allows nothing else here",
+                f"{quote(file.path.name)} is not a submission, and the hub allows nothing else here",
                 "move it out of the checkout; if git tracks it, also run `git rm --cached` on it",
             )
         )
 
 
 @rule(Scope.PATH)
-def unknown_round(submission: Submission) -> Iterator[Finding]:
+def unknown_round(file: OutputFile) -> Iterator[Finding]:
     """The round in the file's name is not one of the hub's.
 
     Most often the name has the day of submission, where the hub wants the round's own date.
@@ -125,12 +125,12 @@ def unknown_round(submission: Submission) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    hub, written = submission.hub, submission.name.round_id or submission.round.id
-    if hub.forms(written) or submission.is_stray:
+    hub, written = file.hub, file.name.round_id or file.round.id
+    if hub.forms(written) or file.is_stray:
         return
     day, near = dates.iso_date(written), dates.iso_date(hub.nearest_round(written))
-    if submission.round.id != written:
-        near = submission.round.date
+    if file.round.id != written:
+        near = file.round.date
     help = f"name the file for one of the hub's rounds; {STALE_CONFIG}"
     if day and near and abs((near - day).days) < 7:
         message = f"{written} is a {dates.weekday(day)}; the round is {dates.describe(near)}"
@@ -139,13 +139,13 @@ def unknown_round(submission: Submission) -> Iterator[Finding]:
         message = f"{written} is not a round of this hub; the nearest is {dates.describe(near)}"
     else:
         message = f"{quote(written)} is not a round of this hub, which has {listing(hub.round_ids[::-1])}"
-    if submission.round.id != written:
-        help = f"its rows are for round {submission.round.id}: name it {_proper_name(submission)}"
+    if file.round.id != written:
+        help = f"its rows are for round {file.round.id}: name it {_proper_name(file)}"
     yield Finding(Message(message, help))
 
 
 @rule(Scope.PATH)
-def missing_metadata(submission: Submission) -> Iterator[Finding]:
+def missing_metadata(file: OutputFile) -> Iterator[Finding]:
     """The model has no metadata file.
 
     Before a commit, a metadata file that is neither committed nor staged counts as missing, because it
@@ -155,16 +155,16 @@ def missing_metadata(submission: Submission) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    hub, model = submission.hub, submission.name.model
-    if not (hub.root and model and hub.wants_metadata) or _has_metadata(submission, model):
+    hub, model = file.hub, file.name.model
+    if not (hub.has_checkout and model and hub.wants_metadata) or _has_metadata(file, model):
         return
-    if submission.model_folder not in (None, model) or submission.is_stray:
+    if file.model_folder not in (None, model) or file.is_stray:
         return
     wanted = hub.layout.metadata_paths(model)
     folder = (hub.root / wanted[0]).parent
-    if untracked := next((p for p in wanted if os.path.basename(p) in _on_disk(folder)), None):
+    if untracked := next((p for p in wanted if os.path.basename(p) in hub.files.names(folder)), None):
         help = f"it exists, but git does not have it: run `git add {untracked}`"
-    elif near := [n for n in submission.tree.names(folder) if fold_name(model) in fold_name(n.partition(".")[0])]:
+    elif near := [n for n in file.files.names(folder) if fold_name(model) in fold_name(n.partition(".")[0])]:
         help = f"create {wanted[0]}, or rename {near[0]} if that is this model's"
     else:
         help = f"create {wanted[0]}; `hublint template --metadata --model {model}` starts one"
@@ -172,26 +172,26 @@ def missing_metadata(submission: Submission) -> Iterator[Finding]:
 
 
 @rule(Scope.PATH)
-def repeated_submission(submission: Submission) -> Iterator[Finding]:
+def repeated_submission(file: OutputFile) -> Iterator[Finding]:
     """The model has more than one file for this round, for example both CSV and parquet.
 
     ```python
     frame.to_parquet(path.with_suffix(".parquet"))
     ```
     """
-    name, layout = submission.name, submission.hub.layout
-    if not (name.well_formed and submission.hub.root and submission.model_folder == name.model):
+    name, layout = file.name, file.hub.layout
+    if not (name.well_formed and file.hub.has_checkout and file.model_folder == name.model):
         return
     stem = f"{name.round_id}-{name.model}{name.suffix}."
-    folder = submission.hub.root / layout.output_folder / str(name.model)
-    others = [n for n in submission.tree.names(folder) if n.startswith(stem) and n != submission.path.name]
+    folder = file.hub.root / layout.output_folder / str(name.model)
+    others = [n for n in file.files.names(folder) if n.startswith(stem) and n != file.path.name]
     if others := [other for other in others if layout.parse(other).extension in TABLE_FORMATS]:
         message = f"round {name.round_id} has more than one file of this model: also {listing(others)}"
         yield Finding(Message(message, "keep one file, with all the targets in it, and delete the rest"))
 
 
 @rule(Scope.PATH, "warning")
-def name_length(submission: Submission) -> Iterator[Finding]:
+def name_length(file: OutputFile) -> Iterator[Finding]:
     """A new team's or model's abbreviation is longer than the hub's instructions allow.
 
     This is said of a model's first submission only: once a hub has merged a name, changing it does more harm.
@@ -202,10 +202,10 @@ def name_length(submission: Submission) -> Iterator[Finding]:
     maximum = 4
     ```
     """
-    model = submission.name.model
-    for check in submission.round.checks_of("name-length"):
+    model = file.name.model
+    for check in file.round.checks_of("name-length"):
         long = [part for part in (model or "").split("-") if len(part) > (check.maximum or 0)]
-        if long and not _has_earlier_round(submission):
+        if long and not _has_earlier_round(file):
             yield Finding(_too_long(long, check), severity=check.severity)
 
 
@@ -217,28 +217,24 @@ def _too_long(parts: list[str], check: Check) -> Message:
     )
 
 
-def _has_earlier_round(submission: Submission) -> bool:
-    names = submission.tree.names(submission.path.parent) if submission.model_folder else []
-    rounds = (submission.hub.layout.parse(name).round_id for name in names if name < submission.path.name)
+def _has_earlier_round(file: OutputFile) -> bool:
+    names = file.files.names(file.path.parent) if file.model_folder else []
+    rounds = (file.hub.layout.parse(name).round_id for name in names if name < file.path.name)
     return any(rounds)
 
 
-def _for_drafts(submission: Submission) -> Severity | None:
-    return "note" if submission.folder is None and submission.name.round_id is None else None
+def _for_drafts(file: OutputFile) -> Severity | None:
+    return "note" if file.folder is None and file.name.round_id is None else None
 
 
-def _has_metadata(submission: Submission, model: str) -> bool:
-    hub = submission.hub
-    return any(hub.root and submission.tree.has(hub.root / path) for path in hub.layout.metadata_paths(model))
+def _has_metadata(file: OutputFile, model: str) -> bool:
+    hub = file.hub
+    return any(file.files.has(hub.root / path) for path in hub.layout.metadata_paths(model))
 
 
-def _on_disk(folder: os.PathLike[str]) -> list[str]:
-    return os.listdir(folder) if os.path.isdir(folder) else []
-
-
-def _proper_name(submission: Submission, model: str | None = None) -> str:
-    name, formats = submission.name, submission.round.formats
-    folder = submission.model_folder
+def _proper_name(file: OutputFile, model: str | None = None) -> str:
+    name, formats = file.name, file.round.formats
+    folder = file.model_folder
     model = model or name.model or (folder if re.fullmatch(MODEL_ID, folder or "") else None)
     extension = name.extension.lower() if name.extension.lower() in formats else formats[0]
-    return f"{submission.round.id}-{model or '<team>-<model>'}{submission.round.suffix}.{extension}"
+    return f"{file.round.id}-{model or '<team>-<model>'}{file.round.suffix}.{extension}"

@@ -11,7 +11,7 @@ from hublint.table.edits import DropRows, Fix
 from hublint.table.table import Flaw
 
 
-@rule(Scope.ROW, sees_flawed_rows=True)
+@rule(Scope.ROW, sees_misshapen_rows=True)
 def ragged_row(forecast: Forecast) -> Iterator[Finding]:
     """A row has more or fewer cells than the header.
 
@@ -28,7 +28,7 @@ def ragged_row(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(Message(f"the row has more cells than the header's {width}", help), rows)
 
 
-@rule(Scope.ROW, sees_flawed_rows=True)
+@rule(Scope.ROW, sees_misshapen_rows=True)
 def open_quote(forecast: Forecast) -> Iterator[Finding]:
     """A cell opens a quote that is never closed.
 
@@ -40,7 +40,7 @@ def open_quote(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(Message("a quote in this row is never closed", "add the closing quote, or delete it"), rows)
 
 
-@rule(Scope.ROW, fix="safe", sees_flawed_rows=True)
+@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True)
 def empty_row(forecast: Forecast) -> Iterator[Finding]:
     """A row holds nothing but commas or spaces. Spreadsheets write these for cells that were cleared.
 
@@ -53,7 +53,7 @@ def empty_row(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(message, rows, fix=Fix("delete the empty row", DropRows(rows)))
 
 
-@rule(Scope.ROW, fix="safe", sees_flawed_rows=True)
+@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True)
 def repeated_header(forecast: Forecast) -> Iterator[Finding]:
     """The header appears again among the rows, where two files were joined or one was appended to.
 
@@ -66,7 +66,7 @@ def repeated_header(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(message, rows, fix=Fix("delete the repeated header", DropRows(rows)))
 
 
-@rule(Scope.ROW, sees_flawed_rows=True)
+@rule(Scope.ROW, sees_misshapen_rows=True)
 def foreign_row(forecast: Forecast) -> Iterator[Finding]:
     """Hardly any cell of a row is one of the hub's, as in a line of totals or units.
 
@@ -74,10 +74,11 @@ def foreign_row(forecast: Forecast) -> Iterator[Finding]:
     Total,,192,,,,,10452
     ```
     """
-    if forecast.foreign.any():
+    if forecast.fit.mostly_unknown.any():
         help = "delete it if it holds totals or a note; if it is a forecast, its cells are under the wrong headings"
         yield Finding(
-            Message("the row is no forecast: most of its ids are unknown", help), forecast.rows(forecast.foreign)
+            Message("the row is no forecast: most of its ids are unknown", help),
+            forecast.blocks.rows(forecast.fit.mostly_unknown),
         )
 
 
@@ -89,7 +90,7 @@ def no_rows(forecast: Forecast) -> Iterator[Finding]:
     frame.head(0).to_csv(path, index=False)
     ```
     """
-    if forecast.filler.all():
+    if forecast.fit.empty_or_header.all():
         message = Message("the file has no rows", "a filter or join in your pipeline probably left the table empty")
         yield Finding(message, span=forecast.submission.header_span())
 

@@ -11,28 +11,30 @@ from hublint.hub.layout import TABLE_FORMATS
 from hublint.readers.code_pages import NAMES as CODE_PAGES
 from hublint.readers.code_pages import WESTERN
 from hublint.readers.csv_dialect import SEPARATORS
+from hublint.readers.source import CsvSource
 from hublint.readers.text import Text, line_text
+from hublint.readers.unreadable import Unreadable
 from hublint.rules.registry import Finding, Message, Scope, rule
-from hublint.subjects.metadata import Metadata
+from hublint.subjects.metadata import MetadataFile
 from hublint.subjects.submission import Submission
 from hublint.table.edits import Fix, ReplaceText, UseCommas, UseUtf8
 
 _FORMAT_NAMES = {"csv": "CSV text", "gzip": "gzipped CSV", "zip": "a zip archive", "arrow": "an Arrow file"}
 
 
-@rule(Scope.HEADER, essential=True)
-def unreadable_file(subject: Submission | Metadata) -> Iterator[Finding]:
+@rule(Scope.UNREADABLE, essential=True)
+def unreadable_file(reason: Unreadable) -> Iterator[Finding]:
     """The file cannot be read at all: it is empty, damaged, a workbook, or a stand-in for the real file.
 
     ```text model-output/acme-arima/2025-11-22-acme-arima.csv
     version https://git-lfs.github.com/spec/v1
     ```
     """
-    return refusal(subject, "unreadable-file")
+    yield finding_of(reason)
 
 
-@rule(Scope.HEADER, essential=True)
-def merge_conflict(subject: Submission | Metadata) -> Iterator[Finding]:
+@rule(Scope.UNREADABLE, essential=True)
+def merge_conflict(reason: Unreadable) -> Iterator[Finding]:
     """The file holds the markers of a git merge conflict that was never resolved.
 
     ```csv
@@ -43,23 +45,22 @@ def merge_conflict(subject: Submission | Metadata) -> Iterator[Finding]:
     >>>>>>> main
     ```
     """
-    return refusal(subject, "merge-conflict")
+    yield finding_of(reason)
 
 
-@rule(Scope.HEADER, essential=True)
-def size_limit(subject: Submission | Metadata) -> Iterator[Finding]:
+@rule(Scope.UNREADABLE, essential=True)
+def size_limit(reason: Unreadable) -> Iterator[Finding]:
     """The file is past one of hublint's limits, all of which lie far above real use.
 
     ```python
     path.write_text("x," * 500)
     ```
     """
-    return refusal(subject, "size-limit")
+    yield finding_of(reason)
 
 
-def refusal(subject: Submission | Metadata, name: str) -> Iterator[Finding]:
-    if (error := subject.refusal) and error.rule == name:
-        yield Finding(Message(error.message, error.help), span=error.span)
+def finding_of(reason: Unreadable) -> Finding:
+    return Finding(Message(reason.message, reason.help), span=reason.span)
 
 
 @rule(Scope.HEADER)
@@ -71,7 +72,7 @@ def format_mismatch(submission: Submission) -> Iterator[Finding]:
     ```
     """
     extension = submission.name.extension.lower()
-    if submission.source and TABLE_FORMATS.get(extension, submission.source.format) != submission.source.format:
+    if TABLE_FORMATS.get(extension, submission.source.format) != submission.source.format:
         found = _FORMAT_NAMES.get(submission.source.format, "parquet")
         yield Finding(
             Message(
@@ -82,7 +83,7 @@ def format_mismatch(submission: Submission) -> Iterator[Finding]:
 
 
 @rule(Scope.HEADER, fix="safe")
-def encoding(subject: Submission | Metadata) -> Iterator[Finding]:
+def encoding(subject: Submission | MetadataFile) -> Iterator[Finding]:
     """The file is not UTF-8.
 
     PowerShell's `>` and Excel's "Unicode Text" write UTF-16, and older Windows programs write a code page.
@@ -121,7 +122,7 @@ def separator(submission: Submission) -> Iterator[Finding]:
     ```
     """
     source = submission.source
-    if not (source and source.csv) or source.csv.dialect.standard:
+    if not isinstance(source, CsvSource) or source.csv.dialect.standard:
         return
     dialect = source.csv.dialect
     if dialect.separator == ",":
@@ -148,9 +149,9 @@ def title_row(submission: Submission) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    csv = submission.source.csv if submission.source else None
-    if csv is None:
+    if not isinstance(submission.source, CsvSource):
         return
+    csv = submission.source.csv
     above = [line_text(line) for line in csv.head[: csv.dialect.header_line]]
     if filled := [number for number, line in enumerate(above) if line]:
         says_nothing = all(re.fullmatch(r'[\s,;"]*|"?sep=.?"?', line) for line in above)

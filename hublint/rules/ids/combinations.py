@@ -15,7 +15,7 @@ from hublint.rules.ids.relations import expected_at, explain_relation, relation_
 from hublint.rules.ids.spellings import likewise
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast, name_cell
-from hublint.subjects.forecast.gaps import misplaced_blocks
+from hublint.subjects.forecast.gaps import blocks_of_no_task
 from hublint.subjects.forecast.relations import sources
 from hublint.subjects.spelling.vocabulary import Reading, other_pathogen
 from hublint.table.arrays import Mask
@@ -33,19 +33,23 @@ def unknown_id(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hops,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    for name in forecast.id_columns:
-        column, readings = forecast.read_column(name)
+    for name in forecast.ids.columns:
+        column, readings = forecast.ids.read(name)
         if name == forecast.round.column or all(reading.known and not reading.guessed for reading in readings):
             continue
         causes = _causes(forecast, name, readings)
         for cause in dict.fromkeys(filter(None, causes)):
             flags = [other == cause for other in causes]
-            rows = column.having(flags) & ~forecast.rows(_follows_a_fault(forecast, name))
+            rows = column.having(flags) & ~forecast.blocks.rows(_follows_a_fault(forecast, name))
             fix = relation_fix(forecast, name, rows)
             if cause == "slip":
-                would_be_valid = forecast.guessed & ~np.logical_or.reduce(list(forecast.unknown.values()))
-                fixable = rows & forecast.rows(would_be_valid) & ~forecast.told_apart_by_spelling(name)
-                edit = SetCells(forecast.header.positions[name], fixable, forecast.meanings(name))
+                would_be_valid = forecast.fit.guessed & ~np.logical_or.reduce(list(forecast.fit.unknown.values()))
+                fixable = (
+                    rows
+                    & forecast.blocks.rows(would_be_valid)
+                    & ~forecast.groups.told_apart_by(forecast.ids.written(name), forecast.values)
+                )
+                edit = SetCells(forecast.header.positions[name], fixable, forecast.ids.meant(name))
                 fix = Fix(f"take the nearest {name}", edit, safe=False) if fixable.any() else None
             message = partial(_unknown_message, forecast, name)
             yield Finding(message, rows, name, fix=fix, summary=partial(likewise, column, flags, rows))
@@ -59,8 +63,8 @@ def invalid_combination(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,peak inc flu hosp,0,NA,01,quantile,0.5,12
     ```
     """
-    for name, blocks in misplaced_blocks(forecast).items():
-        rows = forecast.rows(blocks)
+    for name, blocks in blocks_of_no_task(forecast).items():
+        rows = forecast.blocks.rows(blocks)
         message = partial(_combination_message, forecast, name)
         yield Finding(message, rows, name, fix=relation_fix(forecast, name, rows))
 
@@ -83,20 +87,20 @@ def discouraged_row(forecast: Forecast) -> Iterator[Finding]:
         return Message(f"the hub asks for no rows with {cells}", check.reason)
 
     for check in forecast.round.checks_of("discouraged-row"):
-        if (blocks := forecast.selected(check)).any():
+        if (blocks := forecast.fit.selected(check)).any():
             yield Finding(
-                partial(message_at, check), forecast.rows(blocks), check.column or None, severity=check.severity
+                partial(message_at, check), forecast.blocks.rows(blocks), check.column or None, severity=check.severity
             )
 
 
 def _causes(forecast: Forecast, name: str, readings: list[Reading]) -> list[str | None]:
     """For each spelling that this rule reports, a label that it shares with those of the same cause."""
-    kinds = forecast.slot_types if name == forecast.round.id_column else [None] * len(readings)
+    output_types = forecast.ids.output_ids.types if name == forecast.round.id_column else [None] * len(readings)
     causes: list[str | None] = []
-    for reading, kind in zip(readings, kinds, strict=True):
+    for reading, output_type in zip(readings, output_types, strict=True):
         is_ambiguous_date = reading.cause == "date" and not dates.iso_date(reading.meaning)
-        has_own_rule = is_ambiguous_date or (kind == SAMPLE and forecast.round.has_free_samples)
-        unknown = None if reading.known or has_own_rule else f"{kind} {reading.meaning is None}"
+        has_own_rule = is_ambiguous_date or (output_type == SAMPLE and forecast.round.has_free_samples)
+        unknown = None if reading.known or has_own_rule else f"{output_type} {reading.meaning is None}"
         causes.append("slip" if reading.guessed else unknown)
     return causes
 
@@ -106,30 +110,32 @@ def _follows_a_fault(forecast: Forecast, name: str) -> Mask:
     blocks = np.zeros(forecast.blocks.size, bool)
     for check in forecast.round.relations:
         if check.column == name:
-            blocks |= forecast.off_round
+            blocks |= forecast.fit.other_round
             for source in sources(check, forecast.round):
-                blocks |= forecast.unknown[source] & (source in forecast.header.positions)
+                blocks |= forecast.fit.unknown[source] & (source in forecast.header.positions)
     return blocks
 
 
 def _unknown_message(forecast: Forecast, name: str, row: int) -> Message:
-    column, readings = forecast.read_column(name)
+    column, readings = forecast.ids.read(name)
     reading = readings[column.codes[row]]
     spelling = column.at(row) if reading.guessed or reading.meaning is None else reading.meaning
-    lexicon, what = forecast.lexicon, name
+    lexicon, what = forecast.ids.lexicon, name
     if name == forecast.round.id_column:
-        kind = str(forecast.cell(forecast.type_column, row))
+        output_type = str(forecast.cell(forecast.type_column, row))
         vocabulary, what = (
-            lexicon.ids[kind],
-            {"quantile": "quantile level", "pmf": "category"}.get(kind, f"{kind} id"),
+            lexicon.ids[output_type],
+            {"quantile": "quantile level", "pmf": "category"}.get(output_type, f"{output_type} id"),
         )
         if not (vocabulary.words or vocabulary.domain.pattern):
-            return Message(f"a {kind} has no {name}, but this row has {quote(spelling)}", "write NA", "expected NA")
+            return Message(
+                f"a {output_type} has no {name}, but this row has {quote(spelling)}", "write NA", "expected NA"
+            )
     else:
         vocabulary = lexicon.columns.get(name, lexicon.types)
     message = f"{what} {quote(spelling)} is not one of this round's"
-    block = forecast.block_at(row)
-    if reading.guessed and forecast.guessed[block]:
+    block = forecast.blocks.at(row)
+    if reading.guessed and forecast.fit.guessed[block]:
         return Message(message, f"did you mean {quote(reading.meaning)}?", f"expected {quote(reading.meaning)}")
     if reading.meaning is None and "NA" in vocabulary.words:
         how = 'read it with keep_default_na=False in pandas, na = "" in R'
@@ -152,8 +158,10 @@ def _unknown_message(forecast: Forecast, name: str, row: int) -> Message:
         help = f"this looks like a file for a sister hub, on {disease}; here, {_choices(vocabulary.domain)}"
         return Message(message, help)
     place = forecast.round.places.label(spelling) if name == LOCATION else ""
-    is_only_fault = not (reading.guessed or any(forecast.unknown[c][block] for c in forecast.unknown if c != name))
-    valid = [word for word in vocabulary.words if (forecast.admits[block] & vocabulary.read(word).tasks).any()]
+    is_only_fault = not (
+        reading.guessed or any(forecast.fit.unknown[c][block] for c in forecast.fit.unknown if c != name)
+    )
+    valid = [word for word in vocabulary.words if (forecast.fit.tasks[block] & vocabulary.read(word).tasks).any()]
     advice = _advice(spelling, vocabulary.domain, vocabulary.words, valid if is_only_fault else [])
     return Message(message.replace(" is not", f"{place} is not", 1), advice)
 
@@ -184,18 +192,18 @@ def _choices(domain: Domain) -> str:
 
 
 def _combination_message(forecast: Forecast, name: str, row: int) -> Message:
-    round, block = forecast.round, forecast.block_at(row)
+    round, block = forecast.round, forecast.blocks.at(row)
     takers = np.ones(len(round.tasks), bool)
     context = []
-    for other in sorted(forecast.spelled, key=lambda c: (c != TARGET, c != forecast.type_column)):
-        narrowed = takers & forecast.readings[other][forecast.spelled[other].codes[block]].tasks
+    for other in sorted(forecast.blocks.written, key=lambda c: (c != TARGET, c != forecast.type_column)):
+        narrowed = takers & forecast.ids.readings[other][forecast.blocks.written[other].codes[block]].tasks
         if other != name and narrowed.any() and (narrowed != takers).any():
             takers = narrowed
             context.append(name_cell(other, forecast.cell(other, row)))
     tasks = [task for task, takes in zip(round.tasks, takers, strict=True) if takes]
-    kind = str(forecast.cell(forecast.type_column, row))
+    output_type = str(forecast.cell(forecast.type_column, row))
     if name == round.id_column:
-        allowed = Domain.union(task.outputs[kind].ids for task in tasks if kind in task.outputs)
+        allowed = Domain.union(task.outputs[output_type].ids for task in tasks if output_type in task.outputs)
     elif name == forecast.type_column:
         allowed = Domain(optional=(output for task in tasks for output in task.outputs))
     else:

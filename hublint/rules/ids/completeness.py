@@ -37,20 +37,20 @@ def missing_output_id(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    blocks = forecast.once(incomplete_blocks).copy()
+    blocks = incomplete_blocks(forecast).copy()
     if not blocks.any():
         return
     blocks[blocks] = ~excused(forecast, cells_of(forecast, np.flatnonzero(blocks)))
 
     def message_at(row: int) -> Message:
-        kind = str(forecast.cell(forecast.type_column, row))
+        output_type = str(forecast.cell(forecast.type_column, row))
         absent = absent_ids(forecast, row)
-        one, many = _NOUNS.get(kind, (f"{kind} id", f"{kind} ids"))
+        one, many = _NOUNS.get(output_type, (f"{output_type} id", f"{output_type} ids"))
         subject = f"{one} {plain(absent[0])} is" if len(absent) == 1 else f"{many} {listing(map(plain, absent))} are"
-        help = f"give every required {one}" + (", even with probability 0" if kind == "pmf" else "")
+        help = f"give every required {one}" + (", even with probability 0" if output_type == "pmf" else "")
         return Message(f"{subject} missing for {forecast.describe(row)}", f"{help}, or leave the whole group out")
 
-    rows = forecast.first_rows(forecast.groups.key, blocks)
+    rows = forecast.blocks.first_rows(forecast.groups.key, blocks)
     fix = Fix("insert the missing rows", InsertRows(rows, partial(_rows_to_insert, forecast)), safe=False)
     yield Finding(message_at, rows, forecast.round.id_column, fix=fix, unit="group")
 
@@ -68,12 +68,12 @@ def missing_rows(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
     round = forecast.round
-    for gap in forecast.once(find_gaps):
+    for gap in find_gaps(forecast):
         if not _is_tolerated(forecast, gap):
             yield _gap_finding(forecast, gap)
-    if not round.conventions.partial_submissions and not forecast.filler.all():
-        present = forecast.cells[forecast.type_column].used()
-        absent = forecast.once(absent_outputs)
+    if not round.conventions.partial_submissions and not forecast.fit.empty_or_header.all():
+        present = forecast.blocks.cells[forecast.type_column].used()
+        absent = absent_outputs(forecast)
         for task, name in absent:
             called_for = not round.separate_types and any((task, other) not in absent for other in task.outputs)
             if round.owes(task, name, present) and not called_for:
@@ -97,13 +97,13 @@ def partial_submission(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
     round = forecast.round
-    for gap in forecast.once(find_gaps):
+    for gap in find_gaps(forecast):
         if _is_tolerated(forecast, gap):
             yield _gap_finding(forecast, gap)
-    if forecast.filler.all() or not round.separate_types:
+    if forecast.fit.empty_or_header.all() or not round.separate_types:
         return
-    absent = forecast.once(absent_outputs)
-    present = forecast.cells[forecast.type_column].used()
+    absent = absent_outputs(forecast)
+    present = forecast.blocks.cells[forecast.type_column].used()
     wanted: dict[str, list[str]] = {}
     for task, name in absent:
         if round.conventions.partial_submissions:
@@ -136,11 +136,11 @@ def incomplete_grid(forecast: Forecast) -> Iterator[Finding]:
     values.horizon = [0, 1, 2, 3]
     ```
     """
-    if (~forecast.placed & ~forecast.filler).any() or forecast.header.missing:
+    if forecast.fit.invalid.any() or forecast.header.missing:
         return
     for check in forecast.round.checks_of("incomplete-grid"):
-        blocks = np.flatnonzero(forecast.selected(check))
-        columns = [forecast.cells[name].take(blocks) for name in check.columns]
+        blocks = np.flatnonzero(forecast.fit.selected(check))
+        columns = [forecast.blocks.cells[name].take(blocks) for name in check.columns]
         first = group_by([column.key for column in columns], len(blocks)).first.tolist()
         present = {tuple(column.at(block) for column in columns) for block in first}
         if present and (absent := _absent_from_grid(forecast.round, check, present)):
@@ -159,7 +159,7 @@ def age_coverage(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
     for check in forecast.round.checks_of("age-coverage"):
-        groups = forecast.cells[check.column].take(np.flatnonzero(forecast.selected(check))).used()
+        groups = forecast.blocks.cells[check.column].take(np.flatnonzero(forecast.fit.selected(check))).used()
         bounds = [str(group).partition("-")[::2] for group in groups]
         spans = [set(range(int(a), min(int(b), 200) + 1)) for a, b in bounds if a.isdigit() and b.isdigit()]
         everyone = max(spans, key=len, default=set())
@@ -183,12 +183,12 @@ def _name_task(task: Task) -> str:
 
 def _gap_finding(forecast: Forecast, gap: Gap) -> Finding:
     def message_at(row: int) -> Message:
-        absent = gap.absent.take(np.flatnonzero(gap.anchors == forecast.block_at(row))).used()
+        absent = gap.absent.take(np.flatnonzero(gap.anchors == forecast.blocks.at(row))).used()
         cells = listing(quote(cell) if cell and " " in cell else plain(cell) for cell in absent)
-        kind = "" if gap.column == forecast.type_column else f" ({forecast.cell(forecast.type_column, row)})"
+        output_type = "" if gap.column == forecast.type_column else f" ({forecast.cell(forecast.type_column, row)})"
         return Message(
             f"{gap.column} {cells} {'is' if len(absent) == 1 else 'are'} missing "
-            f"for {forecast.describe(row, without=[gap.column])}{kind}",
+            f"for {forecast.describe(row, without=[gap.column])}{output_type}",
             f"the hub requires {'it' if len(absent) == 1 else 'them'} wherever the other ids appear: add these rows",
         )
 
@@ -223,7 +223,7 @@ def _absent_from_grid(round: Round, check: Check, present: set[tuple[Cell, ...]]
 def _rows_to_insert(forecast: Forecast, row: int) -> list[tuple[int, bool, dict[int, Cell]]]:
     """Each absent id goes beside its neighbour in the config's order, with the value left for the user."""
     round, positions = forecast.round, forecast.header.positions
-    group = forecast.row_groups.codes
+    group = forecast.groups.of_rows.codes
     present = {forecast.cell(round.id_column, r): r for r in np.flatnonzero(group == group[row]).tolist()}
     order = list(round.id_domain(str(forecast.cell(forecast.type_column, row))).listed)
     additions = []

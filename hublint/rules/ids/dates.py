@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import date
 from functools import partial
 
 from hublint.base import dates
@@ -22,10 +23,10 @@ def round_mismatch(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
     round, name = forecast.round, forecast.round.column
-    if not name or not forecast.off_round.any():
+    if not name or not forecast.fit.other_round.any():
         return
-    ambiguous = [reading.cause == "date" and not reading.known for reading in forecast.readings[name]]
-    blocks = forecast.off_round & ~forecast.spelled[name].having(ambiguous)
+    ambiguous = [reading.cause == "date" and not reading.known for reading in forecast.ids.readings[name]]
+    blocks = forecast.fit.other_round & ~forecast.blocks.written[name].having(ambiguous)
     whose = "the file's other rows are" if forecast.submission.round_from_rows else "the file is named"
 
     def message_at(row: int) -> Message:
@@ -38,7 +39,7 @@ def round_mismatch(forecast: Forecast) -> Iterator[Finding]:
         return Message(f"{name} is {shown}, but {whose} for {round.id}", help, f"expected {round.id}")
 
     def summary(first: Message) -> Message:
-        rounds = forecast.cells[name].take((~forecast.filler).nonzero()[0]).used()
+        rounds = forecast.blocks.cells[name].take((~forecast.fit.empty_or_header).nonzero()[0]).used()
         if len(rounds) < 2 or not all(map(dates.iso_date, rounds)):
             return first
         return first._replace(
@@ -47,7 +48,7 @@ def round_mismatch(forecast: Forecast) -> Iterator[Finding]:
         )
 
     if blocks.any():
-        yield Finding(message_at, forecast.rows(blocks), name, summary=summary)
+        yield Finding(message_at, forecast.blocks.rows(blocks), name, summary=summary)
 
 
 @rule(Scope.ROW, "warning")
@@ -63,25 +64,24 @@ def weekday(forecast: Forecast) -> Iterator[Finding]:
     """
 
     def message_at(check: Check, name: str, row: int) -> Message:
-        day = dates.iso_date(forecast.cell(name, row))
-        assert day
+        day = date.fromisoformat(str(forecast.cell(name, row)))
         end = dates.week_end(day)
         help = f"its epiweek ends on {dates.describe(end)}" if check.weekday == "Saturday" else f"use a {check.weekday}"
         return Message(f"{name} {day} is a {dates.weekday(day)}, not a {check.weekday}", check.reason or help)
 
     for check in forecast.round.checks_of("weekday"):
-        for name in (name for name in check.columns if name in forecast.id_columns):
+        for name in (name for name in check.columns if name in forecast.ids.columns):
             if name == forecast.round.column and not forecast.submission.hub.forms(forecast.round.id):
                 continue
-            column, readings = forecast.read_column(name)
+            column, readings = forecast.ids.read(name)
             days = [dates.iso_date(reading.meaning) if reading.known else None for reading in readings]
             flags = [day is not None and dates.weekday(day) != check.weekday for day in days]
             if any(flags):
                 # A date that is wrong for its round or its horizon has that finding already.
-                fresh = forecast.selected(check) & ~forecast.off_round
-                for relation, expected in forecast.expectations:
+                fresh = forecast.fit.selected(check) & ~forecast.fit.other_round
+                for relation, expected in forecast.fit.expectations:
                     fresh &= expected.where(lambda cell: cell is None) | (relation.column != name)
-                rows = column.having(flags) & forecast.rows(fresh)
+                rows = column.having(flags) & forecast.blocks.rows(fresh)
                 summary = partial(likewise, column, flags, rows)
                 yield Finding(partial(message_at, check, name), rows, name, severity=check.severity, summary=summary)
 
@@ -103,6 +103,8 @@ def past_date(forecast: Forecast) -> Iterator[Finding]:
         return Message(message, check.reason or "the hub asks only for periods still to come: drop these rows")
 
     for check in forecast.round.checks_of("past-date"):
-        past = forecast.cells[check.column].where(lambda cell: dates.iso_date(cell) and str(cell) <= today)
-        if forecast.round.date and (blocks := past & forecast.selected(check)).any():
-            yield Finding(partial(message_at, check), forecast.rows(blocks), check.column, severity=check.severity)
+        past = forecast.blocks.cells[check.column].where(lambda cell: dates.iso_date(cell) and str(cell) <= today)
+        if forecast.round.date and (blocks := past & forecast.fit.selected(check)).any():
+            yield Finding(
+                partial(message_at, check), forecast.blocks.rows(blocks), check.column, severity=check.severity
+            )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hublint.base.derived import derived
 from hublint.base.phrases import amount
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast, name_cell
@@ -16,7 +17,7 @@ from hublint.table.table import VALUE
 
 
 class _Repeats(NamedTuple):
-    twins: Codes
+    originals: Codes
     identical: Mask
     conflicting: Mask
 
@@ -32,7 +33,7 @@ def duplicate_row(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    found = forecast.once(_find_repeats)
+    found = _find_repeats(forecast)
     if found is None or not found.identical.any():
         return
 
@@ -40,7 +41,7 @@ def duplicate_row(forecast: Forecast) -> Iterator[Finding]:
         return Message(
             f"duplicate row for {_identity(forecast, row)}",
             "drop the repeats: drop_duplicates() in pandas, distinct() in R; a join or an append often makes them",
-            related=(int(found.twins[row]), "the first of the two"),
+            related=(int(found.originals[row]), "the first of the two"),
         )
 
     # An extra column, too, may show these to be different rows.
@@ -60,12 +61,12 @@ def conflicting_rows(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,14
     ```
     """
-    found = forecast.once(_find_repeats)
+    found = _find_repeats(forecast)
     if found is None:
         return
 
     def message_at(row: int) -> Message:
-        first = int(found.twins[row])
+        first = int(found.originals[row])
         here, there = (amount(forecast.values[r]) for r in (row, first))
         values = f": {here} here, {there} before" if here != there else ", among others whose values differ"
         return Message(
@@ -77,44 +78,45 @@ def conflicting_rows(forecast: Forecast) -> Iterator[Finding]:
     yield Finding(message_at, found.conflicting, VALUE)
 
 
+@derived
 def _find_repeats(forecast: Forecast) -> _Repeats | None:
-    if forecast.twins is None:
+    if forecast.groups.originals is None:
         return None
     round, size = forecast.round, forecast.blocks.size
-    followers = forecast.keys(c for c in round.task_columns if c not in (*round.key_columns, round.column))
+    followers = forecast.blocks.keys(c for c in round.task_columns if c not in (*round.key_columns, round.column))
     # A row whose meaning is only guessed, or which is another round's, has its finding already.
-    certain = forecast.placed & ~forecast.guessed & ~forecast.off_round
-    if forecast.flawed is not None:
-        certain &= ~forecast.flawed[forecast.blocks.first]
+    certain = forecast.fit.valid & ~forecast.fit.guessed & ~forecast.fit.other_round
+    if forecast.misshapen is not None:
+        certain &= ~forecast.misshapen[forecast.blocks.first]
     keys = [forecast.groups.key, Key(certain.view(np.uint8), 2), *(followers if round.derived_in_key else ())]
     identities = group_by(keys, size)
-    twins: Codes | None = forecast.twins
+    originals: Codes | None = forecast.groups.originals
     if identities.size > forecast.groups.size:
-        twins = first_with_same_keys(
-            [Key(spread(identities.of, forecast.blocks.of), identities.size), forecast.members], len(forecast)
+        originals = first_with_same_keys(
+            [Key(spread(identities.of, forecast.blocks.of), identities.size), forecast.groups.members], len(forecast)
         )
-    if twins is None:
+    if originals is None:
         return None
-    repeated = repeats(twins) & forecast.rows(certain)
+    repeated = repeats(originals) & forecast.blocks.rows(certain)
     whole_rows = group_by(followers, size).of
     differs = np.empty(len(forecast), bool)
     values, blocks = forecast.values, forecast.blocks.of
     for part in chunks(len(forecast)):
-        here, there = values[part], values.take(twins[part])
+        here, there = values[part], values.take(originals[part])
         both_blank = np.isnan(here) & np.isnan(there)
         if texts := forecast.table.value_texts:
-            both_blank &= texts.codes[part] == texts.codes.take(twins[part])
+            both_blank &= texts.codes[part] == texts.codes.take(originals[part])
         differs[part] = (here != there) & ~both_blank
         if not round.derived_in_key:
-            differs[part] |= whole_rows[blocks[part]] != whole_rows[blocks[twins[part]]]
-    disputed = spread(count(forecast.row_groups, repeated & differs) > 0, forecast.row_groups.codes)
-    return _Repeats(twins, repeated & ~disputed, repeated & disputed)
+            differs[part] |= whole_rows[blocks[part]] != whole_rows[blocks[originals[part]]]
+    disputed = spread(count(forecast.groups.of_rows, repeated & differs) > 0, forecast.groups.of_rows.codes)
+    return _Repeats(originals, repeated & ~disputed, repeated & disputed)
 
 
 def _identity(forecast: Forecast, row: int) -> str:
     round = forecast.round
-    kind, id = forecast.cell(forecast.type_column, row), forecast.cell(round.id_column, row)
-    member = name_cell(str(kind), id) if id is not None else str(kind)
-    if round.sample_columns and forecast.is_sample[forecast.block_at(row)]:
-        member = ", ".join(name_cell(name, forecast.raw(name).at(row)) for name in round.sample_columns)
+    output_type, id = forecast.cell(forecast.type_column, row), forecast.cell(round.id_column, row)
+    member = name_cell(str(output_type), id) if id is not None else str(output_type)
+    if round.sample_columns and forecast.blocks.is_sample[forecast.blocks.at(row)]:
+        member = ", ".join(name_cell(name, forecast.ids.written(name).at(row)) for name in round.sample_columns)
     return f"{forecast.describe(row)}, {member}"

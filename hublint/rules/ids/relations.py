@@ -51,8 +51,8 @@ def paired_value(forecast: Forecast) -> Iterator[Finding]:
 
 def expected_at(forecast: Forecast, name: str, row: int) -> tuple[Check, str] | None:
     """The relation that settles a cell, and what it says."""
-    for check, expected in forecast.expectations:
-        if check.column == name and (cell := expected.at(forecast.block_at(row))):
+    for check, expected in forecast.fit.expectations:
+        if check.column == name and (cell := expected.at(forecast.blocks.at(row))):
             return check, cell
     return None
 
@@ -68,18 +68,18 @@ def explain_relation(forecast: Forecast, check: Check, row: int, expected: str) 
 
 def relation_fix(forecast: Forecast, name: str, rows: Mask) -> Fix | None:
     """Recompute a column in those of `rows` that this makes valid, unless another column may be the wrong one."""
-    for check, expected in forecast.expectations:
+    for check, expected in forecast.fit.expectations:
         if check.column != name:
             continue
-        allowed = forecast.lexicon.columns[name].domain
+        allowed = forecast.ids.lexicon.columns[name].domain
         usable = expected.having([cell is not None and cell in allowed for cell in expected.spellings])
-        usable &= ~forecast.off_round & ~forecast.guessed
-        for other in forecast.unknown.keys() - {name}:
-            usable &= ~forecast.unknown[other]
+        usable &= ~forecast.fit.other_round & ~forecast.fit.guessed
+        for other in forecast.fit.unknown.keys() - {name}:
+            usable &= ~forecast.fit.unknown[other]
         if check.rule == "end-date":
-            usable &= forecast.cells[name].where(lambda cell: cell is None or not cell[:1].isalpha())
+            usable &= forecast.blocks.cells[name].where(lambda cell: cell is None or not cell[:1].isalpha())
             usable &= ~_may_be_shifted(forecast, check, expected)
-        if (chosen := rows & forecast.rows(usable)).any():
+        if (chosen := rows & forecast.blocks.rows(usable)).any():
             cells = Column(expected.spellings, spread(expected.codes, forecast.blocks.of))
             return Fix(f"recompute {name}", SetCells(forecast.header.positions[name], chosen, cells), safe=False)
     return None
@@ -96,36 +96,36 @@ def _steps_off(check: Check, actual: Cell, expected: Cell) -> int:
 
 def _may_be_shifted(forecast: Forecast, check: Check, expected: Column) -> Mask:
     """The series in which the dates may be right and the horizons wrong: no other horizon has the date by right."""
-    actual, size = forecast.cells[check.column], forecast.blocks.size
+    actual, size = forecast.blocks.cells[check.column], forecast.blocks.size
     pairs = group_by([actual.key, expected.key], size)
     cases = [(actual.at(block), expected.at(block)) for block in pairs.first.tolist()]
     is_right = np.array([has == wants for has, wants in cases], bool)[pairs.of]
     is_shifted = np.array([bool(_steps_off(check, *case)) for case in cases], bool)[pairs.of]
     names = [name for name in (*forecast.round.timeless_columns, forecast.type_column) if name != check.horizon]
-    series = group_by(forecast.keys(names), size)
+    series = group_by(forecast.blocks.keys(names), size)
     dated = group_by([series.key, actual.key], size)
     unexplained = is_shifted & ~mask_of(dated.of[is_right], dated.size)[dated.of]
     return mask_of(series.of[unexplained], series.size)[series.of]
 
 
 def _broken(forecast: Forecast, name: str) -> Iterator[Finding]:
-    for check, expected in forecast.expectations:
+    for check, expected in forecast.fit.expectations:
         if check.rule != name:
             continue
-        actual = forecast.cells[check.column]
+        actual = forecast.blocks.cells[check.column]
         both = Column.concat([actual, expected]).codes
         wrong = both[: forecast.blocks.size] != both[forecast.blocks.size :]
-        wrong &= expected.where(bool) & actual.where(bool) & forecast.admits.any(axis=1)
-        wrong &= ~forecast.unknown[check.column] & ~forecast.off_round
+        wrong &= expected.where(bool) & actual.where(bool) & forecast.fit.tasks.any(axis=1)
+        wrong &= ~forecast.fit.unknown[check.column] & ~forecast.fit.other_round
         if wrong.any():
-            rows = forecast.rows(wrong)
+            rows = forecast.blocks.rows(wrong)
             message = partial(_message, forecast, check, expected)
             fix = relation_fix(forecast, check.column, rows)
             yield Finding(message, rows, check.column, fix=fix, severity=check.severity)
 
 
 def _message(forecast: Forecast, check: Check, expectation: Column, row: int) -> Message:
-    actual, expected = forecast.cell(check.column, row), str(expectation.at(forecast.block_at(row)))
+    actual, expected = forecast.cell(check.column, row), str(expectation.at(forecast.blocks.at(row)))
     source = check.by or check.horizon or check.start or forecast.round.column or check.column
     message = f"{check.column} {plain(actual)} does not fit {name_cell(source, forecast.cell(source, row))}"
     help = f"{explain_relation(forecast, check, row, expected)}; correct whichever of the two is wrong"

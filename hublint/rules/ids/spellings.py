@@ -136,7 +136,7 @@ def date_spelling(forecast: Forecast) -> Iterator[Finding]:
             help = "drop the time to get YYYY-MM-DD: .dt.date in pandas, as.Date() in R"
         return f"must be written {meaning}", help
 
-    columns = [forecast.read_column(name) for name in forecast.id_columns if "date" in forecast.causes[name]]
+    columns = [forecast.ids.read(name) for name in forecast.ids.columns if "date" in forecast.ids.causes[name]]
     dated = [
         (possible_dates(str(spelling).strip(SPACES)), reading)
         for column, readings in columns
@@ -176,17 +176,19 @@ def _misspelt(
     is_certain: Callable[[str, Reading], bool] = lambda *_: True,
     severity: Callable[[str, str], Severity | None] = lambda *_: None,
 ) -> Iterator[Finding]:
-    for name in forecast.id_columns:
+    for name in forecast.ids.columns:
         # Where the type is wrong, that is the cause, and its fix fixes the spelling too.
-        if cause not in forecast.causes[name] or (cause != "date" and type_verdict(forecast, name) == "wrong"):
+        if cause not in forecast.ids.causes[name] or (cause != "date" and type_verdict(forecast, name) == "wrong"):
             continue
-        column, readings = forecast.read_column(name)
+        column, readings = forecast.ids.read(name)
         pairs = [(str(spelling), reading) for spelling, reading in zip(column.spellings, readings, strict=True)]
         for level in dict.fromkeys(severity(name, spelling) for spelling, r in pairs if r.cause == cause):
             flags = [reading.cause == cause and severity(name, spelling) == level for spelling, reading in pairs]
             certain = [flag and is_certain(*pair) for flag, pair in zip(flags, pairs, strict=True)]
-            fixable = column.having(certain) & ~forecast.told_apart_by_spelling(name)
-            edit = SetCells(forecast.header.positions[name], fixable, forecast.meanings(name))
+            fixable = column.having(certain) & ~forecast.groups.told_apart_by(
+                forecast.ids.written(name), forecast.values
+            )
+            edit = SetCells(forecast.header.positions[name], fixable, forecast.ids.meant(name))
             rows = column.having(flags)
             yield Finding(
                 partial(_message, forecast, name, words),
@@ -200,7 +202,7 @@ def _misspelt(
 
 
 def _message(forecast: Forecast, name: str, words: Words, row: int) -> Message:
-    spelling, meaning = str(forecast.raw(name).at(row)), forecast.cell(name, row)
+    spelling, meaning = str(forecast.ids.written(name).at(row)), forecast.cell(name, row)
     fault, help = words(name, spelling, meaning)
     label = f"expected {quote(meaning)}{forecast.round.places.label(meaning) if name == 'location' else ''}"
     if meaning is not None and meaning not in fault:

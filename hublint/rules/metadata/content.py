@@ -63,7 +63,7 @@ def metadata_missing_key(metadata: Metadata) -> Iterator[Finding]:
             ):
                 help = f"is {quote(typo)} a misspelling of it?"
             subject = f"the key {absent[0]} is" if len(absent) == 1 else f"the keys {listing(absent, most=12)} are"
-            start = _entry(metadata, (*breach.path, next(iter(breach.value), ""))).key
+            start = metadata.yaml.entry((*breach.path, next(iter(breach.value), ""))).key
             yield Finding(Message(f"{subject} missing{where}", help), span=start, severity=breach.severity)
 
 
@@ -80,7 +80,7 @@ def metadata_unknown_key(metadata: Metadata) -> Iterator[Finding]:
             continue
         meant = _misspelt_keys(metadata, breach.value, breach.schema)
         for key in _unknown_keys(breach.value, breach.schema):
-            span = _entry(metadata, (*breach.path, key)).key
+            span = metadata.yaml.entry((*breach.path, key)).key
             help, fix = f"delete it, or move its text under another key; {STALE_CONFIG}", None
             if key in meant and span:
                 help = f"did you mean {quote(meant[key])}?"
@@ -102,7 +102,7 @@ def metadata_type(metadata: Metadata) -> Iterator[Finding]:
     for breach in (breach for breach in metadata.breaches if breach.keyword == "type"):
         kinds = breach.demand if isinstance(breach.demand, list) else [breach.demand]
         wanted = listing((_TYPE_NAMES.get(kind, str(kind)) for kind in kinds), "or")
-        entry, value, fix = _entry(metadata, breach.path), breach.value, None
+        entry, value, fix = metadata.yaml.entry(breach.path), breach.value, None
         if value is None:
             fault, help = "is empty", "fill it in, or delete the key if it is optional"
         elif "string" in kinds and entry.bare is not None:
@@ -121,7 +121,7 @@ def metadata_type(metadata: Metadata) -> Iterator[Finding]:
         yield Finding(message, span=_value_span(entry), fix=fix, severity=breach.severity)
     if metadata.settings.get("lower-case-booleans"):
         for key, value in metadata.content.items():
-            entry, proper = _entry(metadata, (key,)), str(value).lower()
+            entry, proper = metadata.yaml.entry((key,)), str(value).lower()
             if (
                 isinstance(value, bool)
                 and entry.bare != proper
@@ -145,7 +145,7 @@ def metadata_value(metadata: Metadata) -> Iterator[Finding]:
     for breach in metadata.breaches:
         if breach.keyword in ("type", "required", "additionalProperties") or breach.path in done:
             continue
-        entry, fix = _entry(metadata, breach.path), None
+        entry, fix = metadata.yaml.entry(breach.path), None
         if breach.keyword == "enum":
             same = [c for c in map(str, breach.demand) if fold_name(c) == fold_name(str(breach.value))]
             if same and isinstance(breach.value, str) and re.fullmatch(r"[A-Za-z][\w .-]*", same[0]):
@@ -173,7 +173,7 @@ def metadata_single_item(metadata: Metadata) -> Iterator[Finding]:
                 f"{_name(breach.path)} is a list of one item, which the hub's validator is known to reject",
                 "add a second item, or leave the key out if it is optional",
             )
-            yield Finding(message, span=_value_span(_entry(metadata, breach.path)))
+            yield Finding(message, span=_value_span(metadata.yaml.entry(breach.path)))
 
 
 def _value_message(breach: Breach) -> Message:
@@ -223,11 +223,6 @@ def _misspelt_keys(metadata: Metadata, mapping: dict[str, object], schema: dict[
     return {key: meant for key, meant in guesses if meant and meant in unused}
 
 
-def _entry(metadata: Metadata, path: KeyPath) -> Entry:
-    assert metadata.yaml
-    return metadata.yaml.entry(path)
-
-
 def _value_span(entry: Entry) -> Span:
     """An empty or many-lined value is better shown by its key."""
     one_line = entry.value.line == entry.value.end_line and entry.value.start < entry.value.end
@@ -236,7 +231,7 @@ def _value_span(entry: Entry) -> Span:
 
 def _replace(metadata: Metadata, entry: Entry, text: str, title: str, keep_quotes: bool = False) -> Fix | None:
     span = entry.value
-    if span.line != span.end_line or not metadata.text:
+    if span.line != span.end_line:
         return None
     written = metadata.text.data.splitlines()[span.line].decode()[span.start : span.end]
     if written[:1] in "&*![":  # An anchor, alias, tag or list has more to it than its text.

@@ -10,20 +10,20 @@ from hublint.base.phrases import listing, quote
 from hublint.hub.layout import MODEL_ID, YAML_EXTENSIONS
 from hublint.readers.text import decode
 from hublint.readers.unreadable import Unreadable
-from hublint.rules.file.saving import refusal
+from hublint.rules.file.saving import finding_of
 from hublint.rules.registry import Finding, Message, Scope, rule
-from hublint.subjects.metadata import Metadata, unboxed
+from hublint.subjects.metadata import Metadata, MetadataFile, unboxed
 
 
-@rule(Scope.METADATA)
-def metadata_location(metadata: Metadata) -> Iterator[Finding]:
+@rule(Scope.METADATA_PATH)
+def metadata_location(metadata: MetadataFile) -> Iterator[Finding]:
     """A metadata file is in the wrong folder, has the wrong extension, or is there twice.
 
     ```yaml model-output/acme-arima/acme-arima.yml
     team_abbr: acme
     ```
     """
-    if metadata.folder is None or not metadata.hub.root:
+    if metadata.folder is None:
         return
     model = _declared_model(metadata) or metadata.model
     layout, name = metadata.hub.layout, metadata.path.name
@@ -38,7 +38,7 @@ def metadata_location(metadata: Metadata) -> Iterator[Finding]:
         ending = listing((f".{e}" for e in YAML_EXTENSIONS), "or") if layout.metadata_folder else proper
         help = f"name it {proper}" if metadata.content else "if it is not metadata, move it out of the checkout"
         yield Finding(Message(f"a metadata file's name must end in {ending}", help))
-    elif len(wanted) > 1 and all(metadata.tree.has(metadata.hub.root / path) for path in wanted):
+    elif len(wanted) > 1 and all(metadata.files.has(metadata.hub.root / path) for path in wanted):
         yield Finding(Message("the model has both a .yml and a .yaml metadata file", "keep one of them"))
 
 
@@ -52,7 +52,7 @@ def metadata_name(metadata: Metadata) -> Iterator[Finding]:
     ```
     """
     declared, named = _declared_model(metadata), metadata.model
-    if metadata.yaml is None or (metadata.folder is None and "-" not in named):
+    if metadata.folder is None and "-" not in named:
         return
     if any(breach.keyword == "pattern" and breach.path[0] in _name_keys(metadata) for breach in metadata.breaches):
         return
@@ -74,7 +74,7 @@ def metadata_name(metadata: Metadata) -> Iterator[Finding]:
 
 
 @rule(Scope.METADATA, essential=True)
-def metadata_syntax(metadata: Metadata) -> Iterator[Finding]:
+def metadata_syntax(metadata: Metadata | Unreadable) -> Iterator[Finding]:
     """A metadata file is not valid YAML, is empty, or has a key twice.
 
     The usual causes are an unquoted `: ` within a value, a line that continues a value without being
@@ -84,8 +84,8 @@ def metadata_syntax(metadata: Metadata) -> Iterator[Finding]:
     methods: Model: an ARIMA
     ```
     """
-    yield from refusal(metadata, "metadata-syntax")
-    if metadata.yaml is None:
+    if isinstance(metadata, Unreadable):
+        yield finding_of(metadata)
         return
     if not metadata.yaml.value:
         yield Finding(Message("the metadata file is empty", "`hublint template --metadata` starts one"))
@@ -106,7 +106,7 @@ def missing_licence_file(metadata: Metadata) -> Iterator[Finding]:
     ```
     """
     licence = metadata.path.with_name("LICENSE.txt")
-    if metadata.yaml and metadata.content.get("license") == licence.name and not metadata.tree.has(licence):
+    if metadata.content.get("license") == licence.name and not metadata.files.has(licence):
         message = Message(f"there is no {licence.name} in this folder", "add it, or name a standard licence")
         yield Finding(message, span=metadata.yaml.entry(("license",)).value)
 
@@ -126,10 +126,10 @@ def team_models(metadata: Metadata) -> Iterator[Finding]:
     ```
     """
     root, folder = metadata.hub.root, metadata.hub.layout.metadata_folder
-    if not (root and folder and metadata.yaml and metadata.content):
+    if not (metadata.hub.has_checkout and folder and metadata.content):
         return
     team = metadata.model.partition("-")[0]
-    names = [n for n in metadata.tree.names(root / folder) if n.startswith(team + "-") and n.endswith(YAML_EXTENSIONS)]
+    names = [n for n in metadata.files.names(root / folder) if n.startswith(team + "-") and n.endswith(YAML_EXTENSIONS)]
     others = [name for name in names if name.partition(".")[0] != metadata.model]
     for check in (check for check in metadata.hub.metadata_checks[0] if check.rule == "team-models"):
         counted, key = others, "team_abbr"
@@ -137,7 +137,7 @@ def team_models(metadata: Metadata) -> Iterator[Finding]:
             key = "designated_model"
             if metadata.content.get(key) is not True:
                 continue
-            counted = [n for n in others if _is_designated(metadata.tree.read(root / folder / n, limits.YAML_BYTES))]
+            counted = [n for n in others if _is_designated(metadata.files.read(root / folder / n, limits.YAML_BYTES))]
         if len(counted) >= (check.maximum or 0):
             models = sorted([metadata.model, *(name.partition(".")[0] for name in counted)])
             kind = "designated models" if check.designated_only else "models"
@@ -161,11 +161,11 @@ def _is_designated(data: bytes) -> bool:
     return isinstance(content, dict) and content.get("designated_model") is True
 
 
-def _name_keys(metadata: Metadata) -> list[str]:
+def _name_keys(metadata: MetadataFile) -> list[str]:
     key = metadata.settings.get("name-key") or ("model_id" if "model_id" in metadata.content else None)
     return [key] if key else ["team_abbr", "model_abbr"]
 
 
-def _declared_model(metadata: Metadata) -> str | None:
+def _declared_model(metadata: MetadataFile) -> str | None:
     parts = [unboxed(metadata.content.get(key)) for key in _name_keys(metadata)]
     return "-".join(parts) if all(isinstance(part, str) for part in parts) else None

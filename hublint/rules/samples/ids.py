@@ -24,11 +24,11 @@ def sample_id(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
     round = forecast.round
-    if not (forecast.is_sample.any() and round.has_free_samples):
+    if not (forecast.blocks.is_sample.any() and round.has_free_samples):
         return
 
     def message_at(name: str, row: int) -> Message:
-        spelling = forecast.raw(name).at(row)
+        spelling = forecast.ids.written(name).at(row)
         if spelling in (None, *round.conventions.missing):
             return Message(f"the sample has no {name}", "give all the rows of one trajectory the same id")
         return Message(f"{name} {quote(spelling)} is not a whole number", "number the samples 1, 2, 3 and so on")
@@ -36,17 +36,24 @@ def sample_id(forecast: Forecast) -> Iterator[Finding]:
     if absent := [name for name in round.sample_columns if name not in forecast.header.positions]:
         help = "add them, with whole numbers that together name each trajectory; one of them may be constant"
         yield Finding(
-            Message(f"sample rows need the column {listing(absent)}", help), forecast.rows(forecast.is_sample)
+            Message(f"sample rows need the column {listing(absent)}", help),
+            forecast.blocks.rows(forecast.blocks.is_sample),
         )
         return
     for name in round.sample_columns:
-        column = forecast.raw(name)
-        if any(unknown := [not forecast.lexicon.runs.read(spelling).known for spelling in column.spellings]):
-            yield Finding(partial(message_at, name), column.having(unknown) & forecast.rows(forecast.is_sample), name)
+        column = forecast.ids.written(name)
+        if any(
+            unknown := [not forecast.ids.lexicon.sample_names.read(spelling).known for spelling in column.spellings]
+        ):
+            yield Finding(
+                partial(message_at, name),
+                column.having(unknown) & forecast.blocks.rows(forecast.blocks.is_sample),
+                name,
+            )
     if not round.sample_columns and round.id_column in forecast.header.positions:
-        blocks = forecast.is_sample & forecast.unknown[round.id_column]
+        blocks = forecast.blocks.is_sample & forecast.fit.unknown[round.id_column]
         if blocks.any():
-            yield Finding(partial(message_at, round.id_column), forecast.rows(blocks), round.id_column)
+            yield Finding(partial(message_at, round.id_column), forecast.blocks.rows(blocks), round.id_column)
 
 
 @rule(Scope.ROW, "warning")
@@ -65,13 +72,13 @@ def sample_id_limit(forecast: Forecast) -> Iterator[Finding]:
             return Message(f"sample id {id} is outside 1 to {spec.highest_id}", "number the samples from 1")
         return Message(f"sample id {id} is longer than {spec.longest_id} characters", 'use short ids, such as "MA07"')
 
-    for kind, output, blocks in forecast.outputs:
-        if kind == SAMPLE and (spec := output.samples) and (spec.longest_id or spec.highest_id):
-            ids = forecast.meanings(name)
-            kinds = forecast.slot_types
-            flags = [k == SAMPLE and _exceeds(id, spec) for k, id in zip(kinds, ids.spellings, strict=True)]
+    for output_type, output, blocks in forecast.fit.outputs:
+        if output_type == SAMPLE and (spec := output.samples) and (spec.longest_id or spec.highest_id):
+            ids = forecast.ids.meant(name)
+            output_types = forecast.ids.output_ids.types
+            flags = [k == SAMPLE and _exceeds(id, spec) for k, id in zip(output_types, ids.spellings, strict=True)]
             if any(flags) and not forecast.round.sample_columns:
-                yield Finding(partial(message_at, spec), ids.having(flags) & forecast.rows(blocks), name)
+                yield Finding(partial(message_at, spec), ids.having(flags) & forecast.blocks.rows(blocks), name)
 
 
 def _exceeds(id: Cell, spec: Samples) -> bool:

@@ -23,7 +23,7 @@ def shared_sample_id(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,peak inc flu hosp,NA,NA,01,sample,s1,90
     ```
     """
-    seen = np.full(forecast.members.size if forecast.once(sample_sets) else 0, -1)
+    seen = np.full(forecast.groups.members.size if sample_sets(forecast) else 0, -1)
     name = forecast.round.id_column
 
     def message_at(owners: dict[int, int], row: int) -> Message:
@@ -33,9 +33,9 @@ def shared_sample_id(forecast: Forecast) -> Iterator[Finding]:
             related=(owners[row], "its use in the other task"),
         )
 
-    for found in forecast.once(sample_sets):
+    for found in sample_sets(forecast):
         rows = found.first_rows
-        ids = forecast.members.codes[rows]
+        ids = forecast.groups.members.codes[rows]
         if (again := seen[ids] >= 0).any():
             owners = dict(zip(rows[again].tolist(), seen[ids][again].tolist(), strict=True))
             yield Finding(partial(message_at, owners), mask_of(rows[again], len(forecast)), name, unit="sample")
@@ -54,7 +54,7 @@ def sample_structure(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,1,2025-11-29,01,sample,s2,14
     ```
     """
-    for found in forecast.once(sample_sets):
+    for found in sample_sets(forecast):
         if found.is_regular:
             flagged, message = short_samples(forecast, found), partial(_short_message, forecast, found)
         else:
@@ -83,7 +83,7 @@ def sample_count(forecast: Forecast) -> Iterator[Finding]:
         wanted = f"exactly {most}" if fewest == most else f"{fewest or 1} to {most}" if most else f"{fewest} or more"
         return Message(f"{_tell(forecast, tally, row)}, but the hub wants {wanted}", f"draw {wanted} samples for each")
 
-    for tally in forecast.once(tallies):
+    for tally in tallies(forecast):
         rows = mask_of(tally.rows[_out_of_range(tally)], len(forecast))
         yield Finding(partial(message_at, tally), rows, forecast.round.id_column, unit="group")
 
@@ -98,7 +98,7 @@ def uneven_samples(forecast: Forecast) -> Iterator[Finding]:
     path.write_text(path.read_text() + "".join(rows))
     ```
     """
-    found = forecast.once(tallies)
+    found = tallies(forecast)
     if not found or any(_out_of_range(tally).any() for tally in found):
         return
     usual = int(np.bincount(np.concatenate([tally.counts for tally in found])).argmax())
@@ -137,7 +137,7 @@ def _span_message(forecast: Forecast, found: SampleSet, name: str, row: int) -> 
 def _short_message(forecast: Forecast, found: SampleSet, row: int) -> Message:
     spanned = [name for name in found.constant if name not in found.compound]
     combinations = found.group(forecast, spanned)
-    own = combinations.of[forecast.members.codes[found.rows] == forecast.members.codes[row]]
+    own = combinations.of[forecast.groups.members.codes[found.rows] == forecast.groups.members.codes[row]]
     other = int(found.rows[combinations.first[~mask_of(own, combinations.size)][0]])
     lacking = ", ".join(name_cell(name, forecast.cell(name, other)) for name in spanned)
     return Message(

@@ -41,9 +41,9 @@ def quantile_order(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    for kind in ("quantile", "cdf"):
-        if (blocks := forecast.of_type(kind)).any():
-            yield from _falling(forecast, kind, blocks)
+    for output_type in ("quantile", "cdf"):
+        if (blocks := forecast.fit.of_type(output_type)).any():
+            yield from _falling(forecast, output_type, blocks)
 
 
 @rule(Scope.GROUP, fix="unsafe")
@@ -59,19 +59,19 @@ def pmf_sum(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk flu hosp trend,0,2025-11-22,01,pmf,increase,0.333
     ```
     """
-    blocks = forecast.of_type("pmf")
+    blocks = forecast.fit.of_type("pmf")
     if not blocks.any():
         return
-    groups = forecast.row_groups
-    counted = forecast.distinct_rows(blocks)
+    groups = forecast.groups.of_rows
+    counted = forecast.groups.distinct_rows(blocks)
     sums = np.bincount(groups.codes[counted], forecast.values[counted], groups.size)
-    off = forecast.groups_with(blocks) & (np.abs(sums - 1) > _PMF_TOLERANCE)
+    off = forecast.groups.having(blocks) & (np.abs(sums - 1) > _PMF_TOLERANCE)
     if not off.any():
         return
     # A group with a row missing, unknown or out of bounds is off for that reason.
-    low, high = forecast.once(config_bounds)
-    faulty = ~forecast.placed | (forecast.lowest < low) | (forecast.highest > high)
-    off &= ~forecast.groups_with(faulty | forecast.once(incomplete_blocks))
+    low, high = config_bounds(forecast)
+    faulty = ~forecast.fit.valid | (forecast.blocks.lowest < low) | (forecast.blocks.highest > high)
+    off &= ~forecast.groups.having(faulty | incomplete_blocks(forecast))
 
     def message_at(help: str, row: int) -> Message:
         total = f"{sums[groups.codes[row]]:.10g}"
@@ -97,15 +97,15 @@ def sum_to_one(forecast: Forecast) -> Iterator[Finding]:
     where = { target = "wk inc flu hosp" }
     ```
     """
-    if (~forecast.placed & ~forecast.filler).any():
+    if forecast.fit.invalid.any():
         return
     for check in forecast.round.checks_of("sum-to-one"):
-        rows = positions(forecast.distinct_rows(forecast.selected(check)))
+        rows = positions(forecast.groups.distinct_rows(forecast.fit.selected(check)))
         others = [name for name in (*forecast.round.key_columns, forecast.type_column) if name != check.column]
-        parents = group_by(forecast.keys(others), forecast.blocks.size)
+        parents = group_by(forecast.blocks.keys(others), forecast.blocks.size)
         keys = [Key(parents.of[forecast.blocks.of[rows]], parents.size)]
         if check.column != forecast.round.id_column:
-            keys.append(Key(forecast.members.codes[rows], forecast.members.size))
+            keys.append(Key(forecast.groups.members.codes[rows], forecast.groups.members.size))
         wholes = group_by(keys, len(rows))
         sums = fold(np.add, wholes.key, forecast.values[rows], 0)
         off = np.abs(sums - 1) > (check.tolerance or _PMF_TOLERANCE)
@@ -115,42 +115,44 @@ def sum_to_one(forecast: Forecast) -> Iterator[Finding]:
             yield Finding(message, mask_of(firsts, len(forecast)), VALUE, severity=check.severity, unit="sum")
 
 
-def id_ranks(forecast: Forecast, kind: str, rows: Codes) -> Key:
+def id_ranks(forecast: Forecast, output_type: str, rows: Codes) -> Key:
     """The place of each row's id along its distribution: by number for quantiles, else in the config's order."""
-    meanings = [reading.meaning for reading in forecast.slot_readings]
-    slots = [
-        slot for slot, name in enumerate(forecast.slot_types) if name == kind and forecast.slot_readings[slot].known
+    meanings = [reading.meaning for reading in forecast.ids.output_ids.readings]
+    pairs = [
+        pair
+        for pair, name in enumerate(forecast.ids.output_ids.types)
+        if name == output_type and forecast.ids.output_ids.readings[pair].known
     ]
-    domains = forecast.lexicon.ids[kind].domains
-    orders = [{}] if kind == "quantile" else [{cell: i for i, cell in enumerate(d.listed)} for d in domains]
+    domains = forecast.ids.lexicon.ids[output_type].domains
+    orders = [{}] if output_type == "quantile" else [{cell: i for i, cell in enumerate(d.listed)} for d in domains]
     ranks = np.zeros((len(orders), len(meanings)), np.int32)
     for task, order in enumerate(orders):
         by_place = {
-            s: (order.get(meanings[s], 0), parse_number(meanings[s] or "") or 0, meanings[s] or "") for s in slots
+            s: (order.get(meanings[s], 0), parse_number(meanings[s] or "") or 0, meanings[s] or "") for s in pairs
         }
-        ranks[task, sorted(slots, key=by_place.__getitem__)] = range(len(slots))
+        ranks[task, sorted(pairs, key=by_place.__getitem__)] = range(len(pairs))
     if len(orders) == 1:
-        return Key(spread(ranks[0], forecast.slots.of[rows]), len(slots))
-    return Key(ranks[forecast.task[forecast.blocks.of[rows]], forecast.slots.of[rows]], len(slots))
+        return Key(spread(ranks[0], forecast.ids.output_ids.of[rows]), len(pairs))
+    return Key(ranks[forecast.fit.first_task[forecast.blocks.of[rows]], forecast.ids.output_ids.of[rows]], len(pairs))
 
 
-def _falling(forecast: Forecast, kind: str, blocks: Mask) -> Iterator[Finding]:
-    values, groups = forecast.values, forecast.row_groups
+def _falling(forecast: Forecast, output_type: str, blocks: Mask) -> Iterator[Finding]:
+    values, groups = forecast.values, forecast.groups.of_rows
     chosen = sound_values(forecast, blocks)
     rows = positions(chosen)
-    order, _ = sort_by([Key(groups.codes[rows], groups.size), id_ranks(forecast, kind, rows)], len(rows))
+    order, _ = sort_by([Key(groups.codes[rows], groups.size), id_ranks(forecast, output_type, rows)], len(rows))
     rows = spread(rows, order)
     falls = falling_steps(spread(values, rows), spread(groups.codes, rows), forecast.round.conventions.order_tolerance)
     if not falls.any():
         return
     fallen, before = rows[1:][falls], rows[:-1][falls]
     name = forecast.round.id_column
-    what = "level" if kind == "quantile" else "id"
+    what = "level" if output_type == "quantile" else "id"
 
     def message_at(help: str, row: int) -> Message:
         previous = int(before[np.flatnonzero(fallen == row)[0]])
         here, there = (f"{amount(values[r])} at {what} {plain(forecast.cell(name, r))}" for r in (row, previous))
-        opening = "quantiles cross" if kind == "quantile" else "the cdf falls"
+        opening = "quantiles cross" if output_type == "quantile" else "the cdf falls"
         return Message(
             f"{opening}: {here} is below {there}, for {forecast.describe(row)}",
             help,
@@ -161,7 +163,7 @@ def _falling(forecast: Forecast, kind: str, blocks: Mask) -> Iterator[Finding]:
     rows = rows[mask_of(groups.codes[fallen], groups.size)[groups.codes[rows]]]
     owners = Key(groups.codes[rows], groups.size)
     ordered = values[rows][np.lexsort((values[rows], owners.codes))]
-    causes = causes_of_falls(kind, values[rows], ordered, owners)
+    causes = causes_of_falls(output_type, values[rows], ordered, owners)
     sortable = causes[owners.codes] == Fall.SLIGHT
 
     def sorted_values() -> Floats:
@@ -188,8 +190,12 @@ def falling_steps(values: Floats, series: Codes, tolerance: float = 0) -> Mask:
 
 
 def _sum_message(forecast: Forecast, check: Check, firsts: Codes, sums: Floats, row: int) -> Message:
-    kind, id = forecast.cell(forecast.type_column, row), forecast.cell(forecast.round.id_column, row)
-    member = f"{kind} {plain(id)}" if id is not None and check.column != forecast.round.id_column else str(kind)
+    output_type, id = forecast.cell(forecast.type_column, row), forecast.cell(forecast.round.id_column, row)
+    member = (
+        f"{output_type} {plain(id)}"
+        if id is not None and check.column != forecast.round.id_column
+        else str(output_type)
+    )
     return Message(
         f"values sum to {sums[firsts == row][0]:.8g} over {check.column}, not 1, "
         f"for {forecast.describe(row, without=[check.column])}, {member}",

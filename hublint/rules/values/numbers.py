@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from hublint.base.derived import derived
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import amount, quote, roughly
 from hublint.hub.model import LOCATION, TARGET, Check
@@ -27,7 +28,7 @@ def missing_value(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
     rows = np.isnan(forecast.values)
-    if forecast.has_values and rows.any():
+    if forecast.header.has_values and rows.any():
         if texts := forecast.table.value_texts:
             rows &= texts.where(lambda text: text is None)
         help = "every row needs a number; if the model failed here, leave out this whole group of rows"
@@ -48,7 +49,7 @@ def value_not_number(forecast: Forecast) -> Iterator[Finding]:
     rows = texts.where(lambda text: text is not None)
     if retraction := forecast.round.conventions.retraction:
         retracted = texts.where(lambda text: text == retraction)
-        rows &= spread(count(forecast.row_groups, ~retracted) > 0, forecast.row_groups.codes)
+        rows &= spread(count(forecast.groups.of_rows, ~retracted) > 0, forecast.groups.of_rows.codes)
     yield Finding(lambda row: _not_a_number(str(texts.at(row))), rows, VALUE)
 
 
@@ -60,7 +61,7 @@ def infinite_value(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,peak inc flu hosp,NA,NA,01,quantile,0.975,Inf
     ```
     """
-    if np.isinf(forecast.highest).any() or np.isinf(forecast.lowest).any():
+    if np.isinf(forecast.blocks.highest).any() or np.isinf(forecast.blocks.lowest).any():
         message = Message("the value is infinite", "look for a division by zero, or an overflow in a back-transform")
         yield Finding(message, np.isinf(forecast.values), VALUE)
 
@@ -76,9 +77,9 @@ def value_bound(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.025,-3.2
     ```
     """
-    yield from _out_of_bounds(forecast, *forecast.once(config_bounds), Check("value-bound"))
+    yield from _out_of_bounds(forecast, *config_bounds(forecast), Check("value-bound"))
     for check in forecast.round.checks_of("value-bound"):
-        chosen = forecast.selected(check)
+        chosen = forecast.fit.selected(check)
         low, high = (np.where(chosen, np.nan if b is None else b, np.nan) for b in (check.minimum, check.maximum))
         yield from _out_of_bounds(forecast, low, high, check)
 
@@ -92,10 +93,10 @@ def whole_number(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
     by_config = np.zeros(forecast.blocks.size, bool)
-    for _, output, blocks in forecast.outputs:
+    for _, output, blocks in forecast.fit.outputs:
         by_config |= blocks & output.whole
     demands = [(Check("whole-number"), by_config)]
-    demands += [(c, forecast.selected(c) & ~by_config) for c in forecast.round.checks_of("whole-number")]
+    demands += [(c, forecast.fit.selected(c) & ~by_config) for c in forecast.round.checks_of("whole-number")]
     for check, blocks in demands:
         if (rows := _rows_where(forecast, blocks, lambda values, _: np.abs(values - np.rint(values)) > 0)) is not None:
             help = f"round the values; {check.reason or 'the hub takes only integers here'}"
@@ -122,7 +123,7 @@ def decimal_places(forecast: Forecast) -> Iterator[Finding]:
     """
     for check in forecast.round.checks_of("decimal-places"):
         places = min(int(check.maximum or 0), 15)
-        if (rows := _rows_where(forecast, forecast.selected(check), partial(_too_fine, places))) is not None:
+        if (rows := _rows_where(forecast, forecast.fit.selected(check), partial(_too_fine, places))) is not None:
             message = f"value {{}} has more than {places} decimal place{'s' * (places != 1)}"
             edit = SetValues(rows, partial(forecast.values.round, places))
             yield Finding(
@@ -144,22 +145,25 @@ def above_population(forecast: Forecast) -> Iterator[Finding]:
     """
     for check in forecast.round.checks_of("above-population"):
         name = check.column or LOCATION
-        if name not in forecast.cells:
+        if name not in forecast.blocks.cells:
             continue
-        locations, chosen = forecast.cells[name], forecast.selected(check)
+        locations, chosen = forecast.blocks.cells[name], forecast.fit.selected(check)
         people = np.array([_population(forecast, check, cell) for cell in locations.spellings])[locations.codes]
         if check.populations is not None and (unlisted := chosen & np.isnan(people)).any():
-            yield Finding(partial(_no_population, forecast, name), forecast.rows(unlisted), name)
+            yield Finding(partial(_no_population, forecast, name), forecast.blocks.rows(unlisted), name)
         limit = people * check.share
-        rows = _rows_where(forecast, chosen & (forecast.highest >= limit), partial(_compare, np.greater_equal, limit))
+        rows = _rows_where(
+            forecast, chosen & (forecast.blocks.highest >= limit), partial(_compare, np.greater_equal, limit)
+        )
         if rows is not None:
             yield Finding(partial(_too_many, forecast, check, name, people), rows, VALUE, severity=check.severity)
 
 
+@derived
 def config_bounds(forecast: Forecast) -> tuple[Floats, Floats]:
     """The least and the most that the config allows in each block; NaN where it sets no bound."""
     low, high = np.full((2, forecast.blocks.size), np.nan)
-    for _, output, blocks in forecast.outputs:
+    for _, output, blocks in forecast.fit.outputs:
         low[blocks] = np.nan if output.minimum is None else output.minimum
         high[blocks] = np.nan if output.maximum is None else output.maximum
     return low, high
@@ -167,9 +171,12 @@ def config_bounds(forecast: Forecast) -> tuple[Floats, Floats]:
 
 def sound_values(forecast: Forecast, blocks: Mask) -> Mask:
     """The rows of some blocks whose values are worth comparing: not missing, repeated or out of bounds."""
-    rows = forecast.distinct_rows(blocks) & ~np.isnan(forecast.values)
-    low, high = forecast.once(config_bounds)
-    for test, bounds, beyond in ((np.less, low, forecast.lowest < low), (np.greater, high, forecast.highest > high)):
+    rows = forecast.groups.distinct_rows(blocks) & ~np.isnan(forecast.values)
+    low, high = config_bounds(forecast)
+    for test, bounds, beyond in (
+        (np.less, low, forecast.blocks.lowest < low),
+        (np.greater, high, forecast.blocks.highest > high),
+    ):
         if (outside := _rows_where(forecast, blocks & beyond, partial(_compare, test, bounds))) is not None:
             rows &= ~outside
     return rows
@@ -177,26 +184,26 @@ def sound_values(forecast: Forecast, blocks: Mask) -> Mask:
 
 def _out_of_bounds(forecast: Forecast, low: Floats, high: Floats, check: Check) -> Iterator[Finding]:
     def is_mostly_negative(block: Codes | int) -> Mask:
-        result: Mask = -forecast.lowest[block] > 3 * np.maximum(forecast.highest[block], 0) + _NOISE
+        result: Mask = -forecast.blocks.lowest[block] > 3 * np.maximum(forecast.blocks.highest[block], 0) + _NOISE
         return result
 
     def below(row: int) -> Message:
-        bound, value = low[forecast.block_at(row)], amount(forecast.values[row])
+        bound, value = low[forecast.blocks.at(row)], amount(forecast.values[row])
         if bound == 0:
-            help = _NOT_A_TAIL if is_mostly_negative(forecast.block_at(row)) else _CLIP
+            help = _NOT_A_TAIL if is_mostly_negative(forecast.blocks.at(row)) else _CLIP
             return Message(f"value {value} is negative", check.reason or help, "expected 0 or more")
         return Message(f"value {value} is below the minimum of {amount(bound)}", check.reason or "check its unit")
 
     def above(row: int) -> Message:
-        bound, value = high[forecast.block_at(row)], amount(forecast.values[row])
+        bound, value = high[forecast.blocks.at(row)], amount(forecast.values[row])
         help = "this is a proportion: if you have percentages, divide by 100" if bound == 1 else "check its unit"
         return Message(f"value {value} is above the maximum of {amount(bound)}", check.reason or help)
 
-    if (rows := _rows_where(forecast, forecast.lowest < low, partial(_compare, np.less, low))) is not None:
-        negative = rows & forecast.rows((low == 0) & ~is_mostly_negative(np.arange(len(low))))
+    if (rows := _rows_where(forecast, forecast.blocks.lowest < low, partial(_compare, np.less, low))) is not None:
+        negative = rows & forecast.blocks.rows((low == 0) & ~is_mostly_negative(np.arange(len(low))))
         fix = Fix("raise negative values to 0", SetValues(negative, lambda: np.zeros(len(forecast))), safe=False)
         yield Finding(below, rows, VALUE, fix=fix if negative.any() else None, severity=check.severity)
-    if (rows := _rows_where(forecast, forecast.highest > high, partial(_compare, np.greater, high))) is not None:
+    if (rows := _rows_where(forecast, forecast.blocks.highest > high, partial(_compare, np.greater, high))) is not None:
         yield Finding(above, rows, VALUE, severity=check.severity)
 
 
@@ -210,7 +217,7 @@ def _rows_where(forecast: Forecast, blocks: Mask, test: _Test) -> Mask | None:
     """The rows of `blocks` that fail a test of their values and blocks, or None."""
     if not blocks.any():
         return None
-    rows = forecast.rows(blocks)
+    rows = forecast.blocks.rows(blocks)
     with np.errstate(invalid="ignore", over="ignore"):
         for part in chunks(len(rows)):
             rows[part] &= test(forecast.values[part], forecast.blocks.of[part])
@@ -249,10 +256,10 @@ def _too_many(forecast: Forecast, check: Check, name: str, people: Floats, row: 
     location = forecast.cell(name, row)
     share = "" if check.share == 1 else f"{check.share * 100:g}% of "
     place = name_cell(name, location) + forecast.round.places.label(location)
-    target = name_cell(TARGET, forecast.cell(TARGET, row)) if TARGET in forecast.cells else "this target"
+    target = name_cell(TARGET, forecast.cell(TARGET, row)) if TARGET in forecast.blocks.cells else "this target"
     return Message(
         f"value {amount(forecast.values[row])} is not below {share}the population of {place}, "
-        f"{roughly(people[forecast.block_at(row)])}",
+        f"{roughly(people[forecast.blocks.at(row)])}",
         check.reason or f"{target} counts people: check the unit, and rein in the model's upper tail",
     )
 

@@ -35,7 +35,7 @@ def implausible_scale(forecast: Forecast) -> Iterator[Finding]:
     frame.to_csv(path, index=False)
     ```
     """
-    for level in forecast.once(levels):
+    for level in levels(forecast):
         if direction := _scale_error(level):
             off = direction * _log_ratios(level) > _WRONG_SCALE / 2
             largest = int(np.where(off, level.observed, -1).argmax())
@@ -56,7 +56,7 @@ def mixed_up_locations(forecast: Forecast) -> Iterator[Finding]:
     frame.to_csv(path, index=False)
     ```
     """
-    for level in forecast.once(levels):
+    for level in levels(forecast):
         predicted, observed = _logs(level)
         errors = np.abs(predicted - observed)
         if len(errors) < 2 or errors.max() < np.log(2) or _scale_error(level):
@@ -85,21 +85,23 @@ def zero_width(forecast: Forecast) -> Iterator[Finding]:
     """
     if observations(forecast) is None:
         return
-    blocks = forecast.of_type("quantile", "sample") & (forecast.block_sizes > 1)
-    flat = blocks & (forecast.lowest == forecast.highest)
+    blocks = forecast.fit.of_type("quantile", "sample") & (forecast.groups.block_sizes > 1)
+    flat = blocks & (forecast.blocks.lowest == forecast.blocks.highest)
     if not flat.any():
         return
 
     def message_at(row: int) -> Message:
-        kind, value = forecast.cell(forecast.type_column, row), roughly(forecast.values[row])
+        output_type, value = forecast.cell(forecast.type_column, row), roughly(forecast.values[row])
         return Message(
-            f"the intervals have zero width throughout: every {kind} is {value} for {forecast.describe(row)}",
+            f"the intervals have zero width throughout: every {output_type} is {value} for {forecast.describe(row)}",
             "the point forecast seems to have been copied to every row: write the distribution",
         )
 
-    kinds = group_by(forecast.keys(c for c in (TARGET, forecast.type_column) if c in forecast.cells), len(blocks))
-    throughout = flat & ~mask_of(kinds.of[blocks & ~flat], kinds.size)[kinds.of]
-    yield Finding(message_at, forecast.first_rows(forecast.groups.key, throughout), VALUE, unit="group")
+    targets = group_by(
+        forecast.blocks.keys(c for c in (TARGET, forecast.type_column) if c in forecast.blocks.cells), len(blocks)
+    )
+    throughout = flat & ~mask_of(targets.of[blocks & ~flat], targets.size)[targets.of]
+    yield Finding(message_at, forecast.blocks.first_rows(forecast.groups.key, throughout), VALUE, unit="group")
 
 
 @rule(Scope.TABLE, "warning")
@@ -115,14 +117,14 @@ def same_as_last_round(forecast: Forecast) -> Iterator[Finding]:
         return
     previous, targets = found
     # Categories and seasonal targets may well stand still from one week to the next.
-    blocks = forecast.of_type("quantile", "sample", "mean", "median") & (forecast.highest > 0)
-    blocks &= ~np.isnan(forecast.once(timeline_of).step)
-    if TARGET in forecast.cells:
-        blocks &= forecast.spelled[TARGET].where(lambda target: target in targets)
-        targets = forecast.cells[TARGET].take(np.flatnonzero(blocks)).used()
+    blocks = forecast.fit.of_type("quantile", "sample", "mean", "median") & (forecast.blocks.highest > 0)
+    blocks &= ~np.isnan(timeline_of(forecast).step)
+    if TARGET in forecast.blocks.cells:
+        blocks &= forecast.blocks.written[TARGET].where(lambda target: target in targets)
+        targets = forecast.blocks.cells[TARGET].take(np.flatnonzero(blocks)).used()
     if blocks.any():
-        what = f" of {listing(map(quote, targets))}" if TARGET in forecast.cells else ""
-        message = f"all {forecast.block_sizes[blocks].sum():,} values{what} are the same as in {previous}"
+        what = f" of {listing(map(quote, targets))}" if TARGET in forecast.blocks.cells else ""
+        message = f"all {forecast.groups.block_sizes[blocks].sum():,} values{what} are the same as in {previous}"
         yield Finding(Message(message, "check that the model was run again on this week's data"))
 
 

@@ -39,12 +39,12 @@ def cumulative_falls(forecast: Forecast) -> Iterator[Finding]:
         )
 
     for check in forecast.round.checks_of("cumulative-falls"):
-        if not (chosen := forecast.selected(check)).any():
+        if not (chosen := forecast.fit.selected(check)).any():
             continue
-        timeline = forecast.once(timeline_of)
+        timeline = timeline_of(forecast)
         rows = positions(sound_values(forecast, chosen & ~np.isnan(timeline.step)))
         blocks = forecast.blocks.of[rows]
-        member = Key(forecast.members.codes[rows], forecast.members.size)
+        member = Key(forecast.groups.members.codes[rows], forecast.groups.members.size)
         paths = group_by([Key(spread(timeline.series.of, blocks), timeline.series.size), member], len(rows))
         steps, ranks = np.unique(timeline.step, return_inverse=True)
         order, _ = sort_by([paths.key, Key(spread(ranks.astype(np.int32), blocks), len(steps))], len(rows))
@@ -77,17 +77,17 @@ def flat_series(forecast: Forecast) -> Iterator[Finding]:
         return Message(f"every value is {amount(forecast.values[row])} throughout the series of {series}", help)
 
     for check in forecast.round.checks_of("flat-series"):
-        timeline = forecast.once(timeline_of)
-        chosen = forecast.selected(check) & ~np.isnan(timeline.step)
+        timeline = timeline_of(forecast)
+        chosen = forecast.fit.selected(check) & ~np.isnan(timeline.step)
         series = Key(timeline.series.of[chosen], timeline.series.size)
-        flat = fold(np.fmin, series, forecast.lowest[chosen], np.nan) == fold(
-            np.fmax, series, forecast.highest[chosen], np.nan
+        flat = fold(np.fmin, series, forecast.blocks.lowest[chosen], np.nan) == fold(
+            np.fmax, series, forecast.blocks.highest[chosen], np.nan
         )
         flat &= fold(np.fmin, series, timeline.step[chosen], np.nan) < fold(
             np.fmax, series, timeline.step[chosen], np.nan
         )
         if flat.any():
-            rows = forecast.first_rows(timeline.series.key, chosen & flat[timeline.series.of])
+            rows = forecast.blocks.first_rows(timeline.series.key, chosen & flat[timeline.series.of])
             yield Finding(message_at, rows, VALUE, severity=check.severity, unit="series")
 
 
@@ -109,13 +109,13 @@ def final_probability(forecast: Forecast) -> Iterator[Finding]:
         return Message(f"the probability ends at {amount(forecast.values[row])}, not 1, for {where}", help)
 
     for check in forecast.round.checks_of("final-probability"):
-        if not (chosen := forecast.selected(check)).any():
+        if not (chosen := forecast.fit.selected(check)).any():
             continue
-        timeline = forecast.once(timeline_of)
-        rows = positions(forecast.distinct_rows(chosen))
+        timeline = timeline_of(forecast)
+        rows = positions(forecast.groups.distinct_rows(chosen))
         blocks = forecast.blocks.of[rows]
         place = timeline.step[blocks]
-        if forecast.of_type("cdf")[blocks].all():
+        if forecast.fit.of_type("cdf")[blocks].all():
             place = id_ranks(forecast, "cdf", rows).codes.astype(float)
         last = rows[place == place.max()]
         short = last[forecast.values[last] < 1 - 1e-4]

@@ -9,7 +9,7 @@ import numpy as np
 from hublint.engine.findings import RatedFinding
 from hublint.rules import Message
 from hublint.table.arrays import Codes, Mask, positions
-from hublint.table.table import Table
+from hublint.table.table import CsvTable
 
 _NOWHERE: Codes = np.empty(0, np.int32)
 
@@ -52,8 +52,8 @@ class Mark:
 class Marks:
     """The findings of one run of some rules over one table."""
 
-    def __init__(self, findings: Iterable[RatedFinding], table: Table | None = None) -> None:
-        self._row_lines = _NOWHERE if table is None or table.lines is None else table.lines.copy()
+    def __init__(self, findings: Iterable[RatedFinding], table: CsvTable | None = None) -> None:
+        self._row_lines = _NOWHERE if table is None else table.lines.copy()
         self.marks = [Mark(found, self._row_lines) for found in findings]
 
     def follow_edit(self, start: int, stop: int, growth: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from hublint.table.arrays import code_type
 from hublint.table.column import Cell, Column
-from hublint.table.table import Table, concat
+from hublint.table.table import CsvTable, concat
 
 
 class Splicer:
@@ -17,11 +17,10 @@ class Splicer:
     def __init__(self) -> None:
         self._numberings: dict[int, dict[Cell, int]] = {}
 
-    def splice(self, table: Table, begin: int, end: int, new: Table, growth: int) -> Table:
+    def splice(self, table: CsvTable, begin: int, end: int, new: CsvTable, growth: int) -> CsvTable:
         """`table` must be what the last splice gave. The rows after the new ones move down by `growth` lines."""
         head, tail = table.take(slice(begin)), table.take(slice(end, None))
-        if tail.lines is not None:
-            tail.lines = tail.lines + growth
+        tail.lines = tail.lines + growth
         spliced = concat([replace(part, columns=[]) for part in (head, new, tail)])
         for position, (old, fresh) in enumerate(zip(table.columns, new.columns, strict=True)):
             spliced.columns.append(self._splice(position, old, begin, end, fresh) if old and fresh else None)

@@ -12,7 +12,7 @@ from hublint.engine.findings import RatedFinding
 from hublint.fixing.fixer import Chooser, every_fix, fix_file
 from hublint.server.buffer.lines import Splice, split_lines
 from hublint.server.buffer.live import LiveLint
-from hublint.server.document import Document
+from hublint.server.document import LintedDocument
 from hublint.server.features.diagnostics import Shown, of_place, span_of
 from hublint.table.edits import Fix, InsertRows, SetCells, SetValues
 
@@ -43,14 +43,15 @@ class EditSupport(NamedTuple):
         return cls(bool(resolves), bool(edits and edits.document_changes))
 
 
-def code_actions(document: Document, params: types.CodeActionParams, client: EditSupport) -> list[types.CodeAction]:
-    assert document.live
+def code_actions(
+    document: LintedDocument, params: types.CodeActionParams, client: EditSupport
+) -> list[types.CodeAction]:
     only = [str(getattr(kind, "value", kind)) for kind in params.context.only or ()]
     actions: list[types.CodeAction] = []
     if not only or types.CodeActionKind.QuickFix.value in only:
-        for shown in _under(document, params.range)[: _MOST_PLACES if client.resolves else _MOST_PLACES_AT_ONCE]:
-            actions += _quick_fixes(document, shown)
-    fixes = [fix for mark in document.live.marks if (fix := mark.found.finding.fix)]
+        for shown, fix in _under(document, params.range)[: _MOST_PLACES if client.resolves else _MOST_PLACES_AT_ONCE]:
+            actions += _quick_fixes(document, shown, fix)
+    fixes = filter(None, (mark.found.finding.fix for mark in document.live.marks))
     # An edit elsewhere can make a fix safe, so a request for this action by name is not judged by the marks.
     is_asked_for = any(document.live.marks) and any(f"{FIX_ALL}.".startswith(f"{kind}.") for kind in only)
     if is_asked_for or (actions and not only and any(fix.safe for fix in fixes)):
@@ -64,7 +65,7 @@ def code_actions(document: Document, params: types.CodeActionParams, client: Edi
     return [action for action in actions if _add_edit(document, action, client) is None and action.edit]
 
 
-def resolve(document: Document, action: types.CodeAction, client: EditSupport) -> types.CodeAction:
+def resolve(document: LintedDocument, action: types.CodeAction, client: EditSupport) -> types.CodeAction:
     if (action.data or {}).get("revision") != document.text.revision:
         raise NotFixed("the file has changed since this fix was offered; ask for it again")
     if harm := _add_edit(document, action, client):
@@ -72,10 +73,9 @@ def resolve(document: Document, action: types.CodeAction, client: EditSupport) -
     return action
 
 
-def _add_edit(document: Document, action: types.CodeAction, client: EditSupport) -> str | None:
+def _add_edit(document: LintedDocument, action: types.CodeAction, client: EditSupport) -> str | None:
     """Gives the harm that the fix would do, if it is refused."""
-    live, data = document.live, action.data
-    assert live and data
+    live, data = document.live, action.data or {}
     job = live.job._replace(content=b"".join(live.lines))
     if data["line"] is None:
         fixed = fix_file(job, live.workspace, _chooser(live, data["finding"], None))
@@ -95,7 +95,7 @@ def _chooser(live: LiveLint, identity: list[object] | None, line: int | None) ->
     """All safe fixes; those of one finding; or that finding's at one line."""
     if identity is None:
         return every_fix(unsafe=False)
-    row, length = None if line is None else live.row_at(line), len(live.table or ())
+    row = live.rows.row_at(line) if live.rows and line is not None else None
 
     def choose(found: RatedFinding) -> Fix | None:
         fix, span = found.finding.fix, found.finding.span
@@ -103,32 +103,35 @@ def _chooser(live: LiveLint, identity: list[object] | None, line: int | None) ->
             return None
         if line is None or found.finding.rows is None:
             return fix if line is None or span is None or span.line == line else None
-        return fix.at_row(row) if row is not None and len(found.finding.rows) == length else None
+        return fix.at_row(row) if row is not None else None
 
     return choose
 
 
-def _under(document: Document, where: types.Range) -> list[Shown]:
+def _under(document: LintedDocument, where: types.Range) -> list[tuple[Shown, Fix]]:
     """The fixable findings on some lines, those at the cursor first."""
-    assert document.live
-    first, last = document.live.row_start(where.start.line), where.end.line
+    live = document.live
+    first, last = live.rows.row_start(where.start.line) if live.rows else where.start.line, where.end.line
     found = []
-    for mark in (mark for mark in document.live.marks if mark.found.finding.fix):
-        if not mark.has_rows:
-            span = span_of(document, Shown(mark, None))
-            found += [Shown(mark, None)] * (span.line <= last and span.end_line >= first)
-        else:
+    for mark in live.marks:
+        if not (fix := mark.found.finding.fix):
+            continue
+        if mark.has_rows:
             rows = mark.rows[mark.between(first, last + 1)][:_MOST_PLACES]
-            found += [Shown(mark, row) for row in rows.tolist()]
+            found += [(Shown(mark, row), fix) for row in rows.tolist()]
+        elif (span := span_of(document, Shown(mark, None))).line <= last and span.end_line >= first:
+            found.append((Shown(mark, None), fix))
     cursor = document.text.cursor(where.start)
-    return sorted(found, key=lambda shown: not span_of(document, shown)[:2] <= cursor <= span_of(document, shown)[2:])
+
+    def is_away_from_cursor(pair: tuple[Shown, Fix]) -> bool:
+        span = span_of(document, pair[0])
+        return not span[:2] <= cursor <= span[2:]
+
+    return sorted(found, key=is_away_from_cursor)
 
 
-def _quick_fixes(document: Document, shown: Shown) -> Iterator[types.CodeAction]:
-    assert document.live
+def _quick_fixes(document: LintedDocument, shown: Shown, fix: Fix) -> Iterator[types.CodeAction]:
     (mark, row), found = shown, shown.mark.found
-    fix = found.finding.fix
-    assert fix
     caution = "" if fix.safe or isinstance(fix.edit, InsertRows) else " (unsafe)"
     quick_fix, diagnostics = types.CodeActionKind.QuickFix, [of_place(document, shown)]
     if title := _title_for_one_place(shown, fix):
@@ -153,7 +156,7 @@ def _title_for_one_place(shown: Shown, fix: Fix) -> str | None:
     return _capitalised(fix.title)
 
 
-def _differences(document: Document, new: list[bytes]) -> list[types.TextEdit]:
+def _differences(document: LintedDocument, new: list[bytes]) -> list[types.TextEdit]:
     """Edits of whole lines: they are right however a client counts columns, and the other lines' marks stay put."""
     old = document.text.lines
     changed = [number for number in range(min(len(old), len(new))) if old[number] != new[number]]
@@ -176,7 +179,7 @@ def _identity(found: RatedFinding) -> list[object]:
     return [found.rule.name, found.finding.column, fix and fix.title]
 
 
-def _deferred(document: Document, finding: list[object] | None = None, line: int | None = None) -> dict[str, Any]:
+def _deferred(document: LintedDocument, finding: list[object] | None = None, line: int | None = None) -> dict[str, Any]:
     return {"uri": document.uri, "revision": document.text.revision, "finding": finding, "line": line}
 
 

@@ -12,23 +12,22 @@ from hublint.base.diagnostics import Span
 from hublint.hub.model import LOCATION, SAMPLE, TARGET, Domain
 from hublint.hub.schemas import choices, describe_key, resolved, rules_at
 from hublint.readers.csv_cells import unquote, write_cell
-from hublint.server.document import Document
+from hublint.server.document import LintedDocument
 from hublint.server.features.cursor import CellCursor, find_cell, find_key
 from hublint.subjects.forecast.relations import derive
-from hublint.subjects.metadata import Metadata
+from hublint.subjects.metadata import MetadataFile
 from hublint.table.column import Cell
 
 Offer = tuple[str, str, str]
 """A label, the text to insert, and a few words about it."""
 
 
-def complete(document: Document, position: types.Position) -> types.CompletionList | None:
+def complete(document: LintedDocument, position: types.Position) -> types.CompletionList | None:
     live = document.live
-    assert live
     line, character = document.text.cursor(position)
-    if isinstance(live.subject, Metadata):
+    if isinstance(live.subject, MetadataFile):
         span, offers = _in_metadata(document, live.subject, line, character)
-    elif cursor := find_cell(live, line, character):
+    elif live.rows and (cursor := find_cell(live.rows, line, character)):
         span, written = cursor.record.span(cursor.position), cursor.record.cells[cursor.position]
         labels = _column_names(cursor) if cursor.in_header else _cell_values(cursor)
         offers = [(label, write_cell(label, quoted=written.startswith('"')), about) for label, about in labels]
@@ -62,8 +61,8 @@ def _cell_values(cursor: CellCursor) -> list[tuple[str, str]]:
     if name is None:
         return []
     others = {column: cell for column, cell in cursor.cells.items() if column not in (name, round.column)}
-    kind = others.pop(round.type_column, None) if round.type_column else SAMPLE
-    tasks = [task for task in round.tasks if kind is None or kind in task.outputs]
+    output_type = others.pop(round.type_column, None) if round.type_column else SAMPLE
+    tasks = [task for task in round.tasks if output_type is None or output_type in task.outputs]
     # The target goes first, and a cell that would rule out every task is taken to be the wrong one.
     for column in sorted(others, key=lambda column: column != TARGET):
         tasks = [task for task in tasks if others[column] in task.domain(column)] or tasks
@@ -72,7 +71,7 @@ def _cell_values(cursor: CellCursor) -> list[tuple[str, str]]:
     elif name == round.type_column:
         domain = Domain(output for task in tasks for output in task.outputs)
     elif name == round.id_column:
-        domain = Domain.union(o.ids for task in tasks for n, o in task.outputs.items() if kind in (None, n))
+        domain = Domain.union(o.ids for task in tasks for n, o in task.outputs.items() if output_type in (None, n))
     elif name in round.task_columns:
         domain = Domain.union(task.domain(name) for task in tasks)
     else:
@@ -92,7 +91,9 @@ def _about(cursor: CellCursor, cell: Cell) -> str:
     return f"{dates.weekday(day)}, week {dates.epiweek(day)[1]}" if day else ""
 
 
-def _in_metadata(document: Document, metadata: Metadata, line: int, character: int) -> tuple[Span, list[Offer]]:
+def _in_metadata(
+    document: LintedDocument, metadata: MetadataFile, line: int, character: int
+) -> tuple[Span, list[Offer]]:
     schema = metadata.hub.metadata_schema or {}
     cursor = find_key(document.text, line, character)
     if cursor.in_value:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hublint.base.diagnostics import Span
 from hublint.readers.csv_cells import Record, unquote
 from hublint.server.buffer.lines import Lines
-from hublint.server.buffer.live import LiveLint
+from hublint.server.buffer.rows import LiveRows
 from hublint.subjects.spelling.lexicon import lexicon_of
 from hublint.subjects.submission import Submission
 from hublint.table.column import Cell
@@ -36,16 +36,12 @@ class KeyCursor(NamedTuple):
     has_colon: bool
 
 
-def find_cell(live: LiveLint, line: int, character: int) -> CellCursor | None:
-    submission, dialect = live.subject, live.dialect
-    if not (isinstance(submission, Submission) and dialect) or line < dialect.header_line:
+def find_cell(rows: LiveRows, line: int, character: int) -> CellCursor | None:
+    submission, dialect = rows.submission, rows.dialect
+    if line < dialect.header_line:
         return None
     in_header = line == dialect.header_line
-    record = (
-        submission.source.csv.header
-        if in_header and submission.source and submission.source.csv
-        else live.record(live.row_start(line))
-    )
+    record = rows.header if in_header else rows.record(rows.row_start(line))
     position = record.position_at(line, character)
     positions, round = submission.header.positions, submission.round
     written = {
@@ -62,8 +58,7 @@ def find_cell(live: LiveLint, line: int, character: int) -> CellCursor | None:
 def find_key(text: Lines, line: int, character: int) -> KeyCursor:
     """By indentation alone, because YAML that is being typed rarely parses."""
     content = text.text(line).removeprefix("\ufeff")
-    own = _KEY.match(content)
-    assert own
+    (own,) = _KEY.finditer(content)
     parents: list[str] = []
     indent = len(own[1])
     for above in map(_KEY.match, map(text.text, range(line - 1, -1, -1))):

@@ -12,12 +12,9 @@ from lsprotocol import types
 from hublint.base.diagnostics import Diagnostic, Span
 from hublint.base.phrases import plural, printable
 from hublint.engine.findings import RatedFinding
-from hublint.engine.positions import cell_span
 from hublint.rules import Message
-from hublint.server.buffer.live import LiveLint
 from hublint.server.buffer.marks import Mark
-from hublint.server.document import Document
-from hublint.subjects.submission import Submission
+from hublint.server.document import Document, LintedDocument
 
 SOURCE = "hublint"
 MOST_PER_RULE = 100
@@ -37,12 +34,12 @@ class Shown(NamedTuple):
 def choose(marks: list[Mark], focus: int) -> tuple[list[Shown], Counter[str]]:
     """What to show, and how many more places each rule has. Each rule's quota is shared among its columns."""
     shown = [Shown(mark, None) for mark in marks if not mark.has_rows]
-    kinds: dict[tuple[str, str | None], list[Mark]] = {}
+    by_rule_and_column: dict[tuple[str, str | None], list[Mark]] = {}
     for mark in (mark for mark in marks if mark.has_rows):
-        kinds.setdefault((mark.found.rule.name, mark.found.finding.column), []).append(mark)
-    columns = Counter(rule for rule, _ in kinds)
+        by_rule_and_column.setdefault((mark.found.rule.name, mark.found.finding.column), []).append(mark)
+    columns = Counter(rule for rule, _ in by_rule_and_column)
     hidden: Counter[str] = Counter()
-    for (rule, _), alike in kinds.items():
+    for (rule, _), alike in by_rule_and_column.items():
         quota = max(1, min(MOST_PER_RULE, _MOST_IN_ALL // len(columns)) // columns[rule])
         nearby = [(mark, mark.around(focus, quota)) for mark in alike]
         distances = np.abs(np.concatenate([mark.lines[part] for mark, part in nearby]) - focus)
@@ -55,31 +52,30 @@ def choose(marks: list[Mark], focus: int) -> tuple[list[Shown], Counter[str]]:
 
 
 def of_document(document: Document) -> list[types.Diagnostic]:
-    if document.live is None:
+    linted = document.linted
+    if linted is None:
         return []
-    shown, hidden = choose([*document.live.marks, *map(Mark, document.saved_as)], document.focus)
-    diagnostics = [of_place(document, one) for one in shown]
+    shown, hidden = choose([*linted.live.marks, *map(Mark, document.saved_as)], document.focus)
+    diagnostics = [of_place(linted, one) for one in shown]
     diagnostics.sort(key=lambda diagnostic: (diagnostic.range.start.line, diagnostic.range.start.character))
     return [*diagnostics, *_overflows(diagnostics, hidden)]
 
 
-def of_place(document: Document, shown: Shown) -> types.Diagnostic:
-    assert document.live
+def of_place(document: LintedDocument, shown: Shown) -> types.Diagnostic:
     mark, row = shown
     message = mark.message(row or 0)
     diagnostic = _diagnostic(document.text.range(span_of(document, shown)), mark.found, message)
     if message.related:
         place, what = message.related
-        span = place if isinstance(place, Span) else _row_span(document.live, mark, place)
+        span = place if isinstance(place, Span) else span_of(document, Shown(mark, place))
         location = types.Location(document.uri, document.text.range(span))
         diagnostic.related_information = [types.DiagnosticRelatedInformation(location, what)]
     return diagnostic
 
 
-def span_of(document: Document, shown: Shown) -> Span:
-    assert document.live
-    if shown.row is not None:
-        return _row_span(document.live, shown.mark, shown.row)
+def span_of(document: LintedDocument, shown: Shown) -> Span:
+    if shown.row is not None and document.live.rows:
+        return document.live.rows.cell_span(int(shown.mark.row_lines[shown.row]), shown.mark.found.finding.column)
     return shown.mark.found.finding.span or Span(0, 0, 0, len(document.text.text(0)))
 
 
@@ -90,12 +86,6 @@ def of_saved_file(diagnostic: Diagnostic) -> types.Diagnostic:
     row = f"row {diagnostic.row}: " if diagnostic.row and not diagnostic.line else ""
     message = _text(Message(row + diagnostic.message, diagnostic.help))
     return types.Diagnostic(where, message, _SEVERITIES[diagnostic.severity], diagnostic.rule, source=SOURCE)
-
-
-def _row_span(live: LiveLint, mark: Mark, row: int) -> Span:
-    assert isinstance(live.subject, Submission)
-    record = live.record(min(int(mark.row_lines[row]), len(live.lines) - 1))
-    return cell_span(record, live.subject.header.positions.get(mark.found.finding.column or ""))
 
 
 def _diagnostic(where: types.Range, found: RatedFinding, message: Message) -> types.Diagnostic:

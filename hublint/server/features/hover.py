@@ -10,29 +10,29 @@ from lsprotocol import types
 from hublint.base import dates
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import listing, plain, plural, printable, roughly
+from hublint.engine.findings import has_rows_to_judge
 from hublint.hub.model import LOCATION, SAMPLE, TARGET
 from hublint.hub.schemas import describe_key, rules_at
 from hublint.readers.csv_cells import unquote
-from hublint.server.buffer.live import LiveLint
-from hublint.server.document import Document
+from hublint.server.buffer.rows import LiveRows
+from hublint.server.document import LintedDocument
 from hublint.server.features.cursor import CellCursor, find_cell, find_key
 from hublint.subjects.forecast.forecast import Forecast
-from hublint.subjects.metadata import Metadata
+from hublint.subjects.metadata import MetadataFile
 from hublint.table.table import VALUE
 
 _INTERVALS = (("50% interval", 0.25, 0.75), ("95% interval", 0.025, 0.975))
 
 
-def hover(document: Document, position: types.Position) -> types.Hover | None:
+def hover(document: LintedDocument, position: types.Position) -> types.Hover | None:
     live = document.live
-    assert live
     line, character = document.text.cursor(position)
-    if isinstance(live.subject, Metadata):
+    if isinstance(live.subject, MetadataFile):
         key = find_key(document.text, line, character)
         about = describe_key(rules_at(live.subject.hub.metadata_schema or {}, [*key.parents, key.key]))
         lines, span = [key.key, about] if about and key.has_colon else [], key.span
-    elif cursor := find_cell(live, line, character):
-        lines, span = _about_cell(live, cursor), cursor.record.span(cursor.position)
+    elif live.rows and (cursor := find_cell(live.rows, line, character)):
+        lines, span = _about_cell(live.rows, cursor), cursor.record.span(cursor.position)
     else:
         return None
     if not lines:
@@ -47,7 +47,7 @@ def escape_markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]<>#|~&!$]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])|:(?=//)", r"\\\g<0>", printable(text.strip()))
 
 
-def _about_cell(live: LiveLint, cursor: CellCursor) -> list[str]:
+def _about_cell(live: LiveRows, cursor: CellCursor) -> list[str]:
     round, name = cursor.submission.round, cursor.column
     if name is None:
         return []
@@ -67,24 +67,24 @@ def _about_cell(live: LiveLint, cursor: CellCursor) -> list[str]:
     return []
 
 
-def _about_group(live: LiveLint, line: int) -> list[str]:
+def _about_group(live: LiveRows, line: int) -> list[str]:
     row = live.row_at(line)
-    if row is None or live.table is None or isinstance(live.subject, Metadata):
+    if row is None or not has_rows_to_judge(live.submission):
         return []
     rows = live.rows_like(live.table.take(slice(row, row + 1)))
-    forecast = Forecast(live.subject, live.table.take(rows).compacted())
+    forecast = Forecast(live.submission, live.table.take(rows).compacted())
     own = int(np.searchsorted(rows, row))
     members = np.flatnonzero(
-        (forecast.row_groups.codes == forecast.row_groups.codes[own]) & np.isfinite(forecast.values)
+        (forecast.groups.of_rows.codes == forecast.groups.of_rows.codes[own]) & np.isfinite(forecast.values)
     )
-    kind = forecast.cell(forecast.type_column, own)
-    title = f"{plain(kind)} for {forecast.describe(own)}"
+    output_type = forecast.cell(forecast.type_column, own)
+    title = f"{plain(output_type)} for {forecast.describe(own)}"
     by_id = {forecast.cell(forecast.round.id_column, member): forecast.values[member] for member in members.tolist()}
-    if kind == "pmf":
+    if output_type == "pmf":
         shares = listing((f"{plain(id)} {roughly(share)}" for id, share in by_id.items()), most=10)
         return [title, shares, f"Sum: {sum(by_id.values()):.10g}"]
-    at = {parse_number(id or ""): value for id, value in by_id.items()} if kind == "quantile" else {}
-    if kind == SAMPLE and len(members):
+    at = {parse_number(id or ""): value for id, value in by_id.items()} if output_type == "quantile" else {}
+    if output_type == SAMPLE and len(members):
         levels = (0.025, 0.25, 0.5, 0.75, 0.975)
         at = dict(zip(levels, np.quantile(forecast.values[members], levels).tolist(), strict=True))
         title = f"{plural(len(members), 'sample')} for {forecast.describe(own)}"

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import zlib
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hublint.files.view import Tree
+from hublint.base.derived import derived
+from hublint.files.view import FileView
 from hublint.hub.hub import Hub
 from hublint.hub.layout import TABLE_FORMATS
 from hublint.hub.model import LOCATION, TARGET, Round
@@ -27,7 +26,6 @@ _RECENT_POINTS = 3
 _STALE_DAYS = 35
 _MOST_ROWS_COMPARED = 2_000_000
 Fingerprints = dict[Cell, int]
-_fingerprints: WeakKeyDictionary[Tree, dict[Path, Fingerprints]] = WeakKeyDictionary()
 
 
 class Level(NamedTuple):
@@ -47,12 +45,13 @@ def observations(forecast: Forecast) -> Observed | None:
     return observed_before(forecast.submission.hub, forecast.round)
 
 
+@derived
 def levels(forecast: Forecast) -> list[Level]:
     observed = observations(forecast)
-    if observed is None or not forecast.has_values:
+    if observed is None or not forecast.header.has_values:
         return []
     recent = _recent_means(forecast.submission.hub, forecast.round)
-    timeline = forecast.once(timeline_of)
+    timeline = timeline_of(forecast)
     rows, centres = _centres(forecast)
     blocks = forecast.blocks.of[rows]
     # Horizon -1 is a week already reported, which says less of the model than its first real step.
@@ -62,8 +61,8 @@ def levels(forecast: Forecast) -> list[Level]:
     order = np.sort(order[np.unique(timeline.series.of[blocks[order]], return_index=True)[1]])
     names = [*observed.columns, TARGET, LOCATION]
     cells = [
-        [forecast.cells[n].spellings[code] for code in forecast.cells[n].codes[blocks[order]].tolist()]
-        if n in forecast.cells
+        [forecast.blocks.cells[n].spellings[code] for code in forecast.blocks.cells[n].codes[blocks[order]].tolist()]
+        if n in forecast.blocks.cells
         else [None] * len(order)
         for n in names
     ]
@@ -72,7 +71,11 @@ def levels(forecast: Forecast) -> list[Level]:
         if (mean := recent.get(tuple(key))) is not None:
             by_target.setdefault(target, {}).setdefault(location, (index, mean))
     # Target data with no target column can only be told to fit a hub that has one target.
-    if TARGET in forecast.cells and TARGET not in observed.columns and len(forecast.round.domain(TARGET).listed) > 1:
+    if (
+        TARGET in forecast.blocks.cells
+        and TARGET not in observed.columns
+        and len(forecast.round.domain(TARGET).listed) > 1
+    ):
         return []
     found = []
     for target, entries in by_target.items():
@@ -88,20 +91,26 @@ def unchanged_targets(forecast: Forecast) -> tuple[str, list[Cell]] | None:
     submission = forecast.submission
     if not submission.model_folder or submission.parts or len(forecast) > _MOST_ROWS_COMPARED:
         return None
-    known = _fingerprints.setdefault(submission.tree, {})
+    known = _known_fingerprints(submission.files)
     own = known[submission.path] = _fingerprint(forecast.table)
     folder, layout = submission.path.parent, submission.hub.layout
-    earlier = (name for name in reversed(submission.tree.names(folder)) if name[:10] < submission.path.name[:10])
+    earlier = (name for name in reversed(submission.files.names(folder)) if name[:10] < submission.path.name[:10])
     parsed = ((name, layout.parse(name)) for name in earlier)
     previous = next((n for n, parts in parsed if parts.well_formed and parts.extension in TABLE_FORMATS), None)
     if previous is None:
         return None
     if folder / previous not in known:
         try:
-            known[folder / previous] = _fingerprint(open_source(submission.tree.content(folder / previous)).table)
+            known[folder / previous] = _fingerprint(open_source(submission.files.content(folder / previous)).table)
         except (Unreadable, OSError):
             return None
     return previous, [target for target, mark in own.items() if known[folder / previous].get(target) == mark]
+
+
+@derived
+def _known_fingerprints(files: FileView) -> dict[Path, Fingerprints]:
+    """So that in a folder, each file is read once, and not again as the next one's previous."""
+    return {}
 
 
 def _fingerprint(table: Table) -> Fingerprints:
@@ -114,24 +123,29 @@ def _fingerprint(table: Table) -> Fingerprints:
 
 def _centres(forecast: Forecast) -> tuple[Codes, Floats]:
     """A row of each distribution, and its median or mean."""
-    slots = zip(forecast.slot_types, forecast.slot_readings, strict=True)
+    pairs = zip(forecast.ids.output_ids.types, forecast.ids.output_ids.readings, strict=True)
     is_centre = np.array(
-        [kind in ("median", "mean") or (kind, r.meaning) == ("quantile", "0.5") for kind, r in slots], bool
+        [
+            output_type in ("median", "mean") or (output_type, r.meaning) == ("quantile", "0.5")
+            for output_type, r in pairs
+        ],
+        bool,
     )
-    rows = positions(spread(is_centre, forecast.slots.of))
-    rows = rows[forecast.placed[forecast.blocks.of[rows]]]
-    samples = forecast.is_sample & forecast.placed
+    rows = positions(spread(is_centre, forecast.ids.output_ids.of))
+    rows = rows[forecast.fit.valid[forecast.blocks.of[rows]]]
+    samples = forecast.blocks.is_sample & forecast.fit.valid
     if not samples.any():
         return rows, forecast.values[rows]
     sums = fold(np.add, forecast.blocks.key, forecast.values, 0)
-    means = sums[samples] / np.maximum(forecast.block_sizes[samples], 1)
+    means = sums[samples] / np.maximum(forecast.groups.block_sizes[samples], 1)
     return np.concatenate([rows, forecast.blocks.first[samples]]), np.concatenate([forecast.values[rows], means])
 
 
-@lru_cache(maxsize=512)
+@derived
 def _recent_means(hub: Hub, round: Round) -> dict[tuple[Cell, ...], float]:
     observed = observed_before(hub, round)
-    assert observed and round.date
+    if not (observed and round.date):
+        return {}
     return {
         key: sum(last := history.values[-_RECENT_POINTS:].tolist()) / len(last)
         for key, history in observed.histories.items()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hublint.base.derived import derived
 from hublint.hub.model import TARGET, Task
 from hublint.subjects.forecast.forecast import Forecast
 from hublint.table.arrays import Codes, Key, Mask, group_by, mask_of
@@ -29,8 +30,10 @@ class Gap(NamedTuple):
 def blamed_column(forecast: Forecast, block: int) -> str:
     """The column to change in a block whose cells are each known, but belong to no one task together."""
     round = forecast.round
-    takers = {name: forecast.readings[name][column.codes[block]].tasks for name, column in forecast.spelled.items()}
-    takers[round.id_column] = forecast.kinds[forecast.kind[block]].tasks
+    takers = {
+        name: forecast.ids.readings[name][column.codes[block]].tasks for name, column in forecast.blocks.written.items()
+    }
+    takers[round.id_column] = forecast.blocks.roles[forecast.blocks.role[block]].tasks
     left = np.ones(len(round.tasks), bool)
     # The target says best what the row was meant to be, so it is believed first.
     for name in sorted(takers, key=lambda name: (name != TARGET, name != forecast.type_column)):
@@ -40,14 +43,14 @@ def blamed_column(forecast: Forecast, block: int) -> str:
     return name
 
 
-def misplaced_blocks(forecast: Forecast) -> dict[str, Mask]:
+def blocks_of_no_task(forecast: Forecast) -> dict[str, Mask]:
     """The blocks that belong to no task, by the column to blame."""
-    lost = ~forecast.admits.any(axis=1) & ~forecast.filler
+    lost = ~forecast.fit.tasks.any(axis=1) & ~forecast.fit.empty_or_header
     if not lost.any():
         return {}
-    keys = [Key(forecast.kind, len(forecast.kinds))]
-    for name, column in forecast.spelled.items():
-        alike = Column.of(str(reading.tasks) for reading in forecast.readings[name])
+    keys = [Key(forecast.blocks.role, len(forecast.blocks.roles))]
+    for name, column in forecast.blocks.written.items():
+        alike = Column.of(str(reading.tasks) for reading in forecast.ids.readings[name])
         keys.append(Key(alike.codes[column.codes], len(alike.spellings)))
     cases = group_by(keys, forecast.blocks.size)
     blamed = [blamed_column(forecast, block) if lost[block] else None for block in cases.first.tolist()]
@@ -59,50 +62,54 @@ def excused(forecast: Forecast, absent: Mapping[str, Column]) -> Mask:
     """Which absent rows may be in the file after all, as a row that already has a finding."""
     count = len(next(iter(absent.values())).codes)
     found = np.zeros(count, bool)
-    strays = ~forecast.placed & ~forecast.filler
-    if not strays.any():
+    invalid = forecast.fit.invalid
+    if not invalid.any():
         return found
-    blamed = misplaced_blocks(forecast)
-    suspect = {name: forecast.unknown[name] | blamed.get(name, False) for name in absent}
+    blamed = blocks_of_no_task(forecast)
+    suspect = {name: forecast.fit.unknown[name] | blamed.get(name, False) for name in absent}
     patterns = group_by([Key(mask.view(np.uint8), 2) for mask in suspect.values()], forecast.blocks.size)
-    for pattern in np.unique(patterns.of[strays]).tolist():
-        blocks = np.flatnonzero(strays & (patterns.of == pattern))
+    for pattern in np.unique(patterns.of[invalid]).tolist():
+        blocks = np.flatnonzero(invalid & (patterns.of == pattern))
         trusted = [name for name in absent if not suspect[name][blocks[0]]]
-        keys = [Column.concat([absent[name], forecast.cells[name].take(blocks)]).key for name in trusted]
+        keys = [Column.concat([absent[name], forecast.blocks.cells[name].take(blocks)]).key for name in trusted]
         both = group_by(keys, count + len(blocks))
         found |= mask_of(both.of[count:], both.size)[both.of[:count]]
     return found
 
 
 def cells_of(forecast: Forecast, blocks: Codes) -> dict[str, Column]:
-    return {name: forecast.cells[name].take(blocks) for name in (*forecast.round.key_columns, forecast.type_column)}
+    return {
+        name: forecast.blocks.cells[name].take(blocks) for name in (*forecast.round.key_columns, forecast.type_column)
+    }
 
 
+@derived
 def incomplete_blocks(forecast: Forecast) -> Mask:
-    """The placed blocks whose group lacks an id that one of their tasks requires."""
-    types = forecast.cells[forecast.type_column]
-    required = np.array([kind.required for kind in forecast.kinds], bool)[forecast.kind]
+    """The valid blocks whose group lacks an id that one of their tasks requires."""
+    types = forecast.blocks.cells[forecast.type_column]
+    required = np.array([role.required for role in forecast.blocks.roles], bool)[forecast.blocks.role]
     found = np.zeros(forecast.blocks.size, bool)
     for number, task in enumerate(forecast.round.tasks):
-        blocks = forecast.placed & forecast.admits[:, number]
+        blocks = forecast.fit.valid & forecast.fit.tasks[:, number]
         if blocks.any():
             outputs = (task.outputs.get(name or "") for name in types.spellings)
             needed = np.array([len(output.ids.required) if output else 0 for output in outputs])[types.codes]
-            found |= blocks & (forecast.group_sizes(blocks & required[:, number])[forecast.groups.of] < needed)
+            found |= blocks & (forecast.groups.sizes(blocks & required[:, number])[forecast.groups.of] < needed)
     return found
 
 
 def absent_ids(forecast: Forecast, row: int) -> list[Cell]:
     """The required ids that a row's group lacks, in the config's order."""
-    group = forecast.row_groups.codes[row]
-    slots = np.unique(forecast.slots.of[forecast.row_groups.codes == group]).tolist()
-    present = {forecast.slot_readings[slot].meaning for slot in slots}
+    group = forecast.groups.of_rows.codes[row]
+    pairs = np.unique(forecast.ids.output_ids.of[forecast.groups.of_rows.codes == group]).tolist()
+    present = {forecast.ids.output_ids.readings[pair].meaning for pair in pairs}
     name = str(forecast.cell(forecast.type_column, row))
-    tasks = np.flatnonzero(forecast.admits[forecast.placed & (forecast.groups.of == group)].any(axis=0))
+    tasks = np.flatnonzero(forecast.fit.tasks[forecast.fit.valid & (forecast.groups.of == group)].any(axis=0))
     required = (cell for task in tasks for cell in forecast.round.tasks[task].outputs[name].ids.required)
     return [cell for cell in dict.fromkeys(required) if cell not in present]
 
 
+@derived
 def find_gaps(forecast: Forecast) -> list[Gap]:
     """If a row is present, so must be each row made from it by giving one column a required value."""
     gaps = [gap for number in range(len(forecast.round.tasks)) for gap in _task_gaps(forecast, number)]
@@ -130,15 +137,16 @@ def find_gaps(forecast: Forecast) -> list[Gap]:
     ]
 
 
+@derived
 def absent_outputs(forecast: Forecast) -> list[tuple[Task, str]]:
     """Each task and output type with no row at all, though no faulty row could be meant for it."""
-    strays = ~forecast.placed & ~forecast.filler
-    types = forecast.cells[forecast.type_column]
-    lost = strays & ~forecast.admits.any(axis=1)
+    invalid = forecast.fit.invalid
+    types = forecast.blocks.cells[forecast.type_column]
+    lost = invalid & ~forecast.fit.tasks.any(axis=1)
     absent = []
     for number, task in enumerate(forecast.round.tasks):
-        blocks = (forecast.admits[:, number] & ~forecast.filler) | lost
-        if (blocks & forecast.unknown[forecast.type_column]).any():
+        blocks = (forecast.fit.tasks[:, number] & ~forecast.fit.empty_or_header) | lost
+        if (blocks & forecast.fit.unknown[forecast.type_column]).any():
             continue
         present = {types.spellings[code] for code in set(types.codes[blocks].tolist())}
         absent += [(task, name) for name in task.outputs if name not in present]
@@ -152,9 +160,9 @@ def _task_gaps(forecast: Forecast, number: int) -> Iterator[Gap]:
         required[forecast.type_column] = tuple(name for name, output in task.outputs.items() if output.required)
     if not any(required.values()):
         return
-    blocks = np.flatnonzero(forecast.placed & forecast.admits[:, number])
+    blocks = np.flatnonzero(forecast.fit.valid & forecast.fit.tasks[:, number])
     cells = cells_of(forecast, blocks)
-    optional_ids = Column([kind.optional_id for kind in forecast.kinds], forecast.kind[blocks])
+    optional_ids = Column([role.optional_id for role in forecast.blocks.roles], forecast.blocks.role[blocks])
     optional_ids = optional_ids.respelled(optional_ids.spellings)
     bare = [name for name, output in task.outputs.items() if not output.required and None in output.ids]
     is_bare = cells[forecast.type_column].where(lambda name: name in bare)

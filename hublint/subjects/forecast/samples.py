@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hublint.base.derived import derived
 from hublint.hub.model import SAMPLE, Samples
 from hublint.subjects.forecast.forecast import Forecast
-from hublint.table.arrays import Codes, Groups, Key, Mask, count, group_by, positions
+from hublint.table.arrays import Codes, Grouping, Key, Mask, count, group_by, positions
 
 
 class SampleSet(NamedTuple):
@@ -18,7 +19,7 @@ class SampleSet(NamedTuple):
 
     spec: Samples
     rows: Codes
-    samples: Groups
+    samples: Grouping
     """Over `rows`."""
     constant: dict[str, Mask]
     """For each column that matters, the samples that have a single value in it."""
@@ -42,9 +43,9 @@ class SampleSet(NamedTuple):
     def first_rows(self) -> Codes:
         return self.rows[self.samples.first]
 
-    def group(self, forecast: Forecast, names: list[str]) -> Groups:
+    def group(self, forecast: Forecast, names: list[str]) -> Grouping:
         """`rows` grouped by some columns."""
-        by_block = group_by(forecast.keys(names), forecast.blocks.size)
+        by_block = group_by(forecast.blocks.keys(names), forecast.blocks.size)
         return group_by([Key(by_block.of[self.blocks], by_block.size)], len(self.rows))
 
 
@@ -61,11 +62,12 @@ class Tally(NamedTuple):
 
 def has_sound_samples(forecast: Forecast) -> bool:
     """Whether the structure can be judged: a faulty row might belong to any sample."""
-    maybe = forecast.is_sample | forecast.unknown[forecast.type_column]
-    sound = not (maybe & ~forecast.placed & ~forecast.filler).any()
-    return bool(forecast.round.has_free_samples and forecast.is_sample.any() and sound)
+    maybe = forecast.blocks.is_sample | forecast.fit.unknown[forecast.type_column]
+    sound = not (maybe & forecast.fit.invalid).any()
+    return bool(forecast.round.has_free_samples and forecast.blocks.is_sample.any() and sound)
 
 
+@derived
 def sample_sets(forecast: Forecast) -> list[SampleSet]:
     """By the hubverse's definitions. The scenario hubs pair samples in their own way."""
     if not has_sound_samples(forecast) or _is_paired(forecast):
@@ -73,15 +75,15 @@ def sample_sets(forecast: Forecast) -> list[SampleSet]:
     found = []
     for number, task in enumerate(forecast.round.tasks):
         spec = task.outputs[SAMPLE].samples if SAMPLE in task.outputs else None
-        chosen = forecast.is_sample & forecast.placed & forecast.admits[:, number]
+        chosen = forecast.blocks.is_sample & forecast.fit.valid & forecast.fit.tasks[:, number]
         if spec is None or not chosen.any():
             continue
-        rows = positions(forecast.distinct_rows(chosen))
+        rows = positions(forecast.groups.distinct_rows(chosen))
         blocks = forecast.blocks.of[rows]
-        samples = group_by([Key(forecast.members.codes[rows], forecast.members.size)], len(rows))
+        samples = group_by([Key(forecast.groups.members.codes[rows], forecast.groups.members.size)], len(rows))
         constant = {}
         for name in forecast.round.key_columns:
-            codes = forecast.cells[name].codes
+            codes = forecast.blocks.cells[name].codes
             if codes[chosen].min() != codes[chosen].max():
                 cells = codes[blocks]
                 constant[name] = count(samples.key, cells != cells[samples.first][samples.of]) == 0
@@ -96,6 +98,7 @@ def short_samples(forecast: Forecast, found: SampleSet) -> Mask:
     return short
 
 
+@derived
 def tallies(forecast: Forecast) -> list[Tally]:
     return list(_paired_tallies(forecast) if _is_paired(forecast) else _hubverse_tallies(forecast))
 
@@ -105,7 +108,7 @@ def _is_paired(forecast: Forecast) -> bool:
 
 
 def _hubverse_tallies(forecast: Forecast) -> Iterator[Tally]:
-    for found in forecast.once(sample_sets):
+    for found in sample_sets(forecast):
         if found.is_regular and not short_samples(forecast, found).any():
             units = found.group(forecast, found.compound)
             counts = count(Key(units.of[found.samples.first], units.size))
@@ -115,12 +118,12 @@ def _hubverse_tallies(forecast: Forecast) -> Iterator[Tally]:
 
 def _paired_tallies(forecast: Forecast) -> Iterator[Tally]:
     # Repeated ids leave too few distinct samples, which is then no separate fault.
-    if has_sound_samples(forecast) and forecast.twins is None:
-        sizes = forecast.group_sizes(forecast.is_sample)[forecast.groups.of]
+    if has_sound_samples(forecast) and forecast.groups.originals is None:
+        sizes = forecast.groups.sizes(forecast.blocks.is_sample)[forecast.groups.of]
         specs: dict[Samples, Mask] = {}
-        for _, output, blocks in forecast.outputs:
+        for _, output, blocks in forecast.fit.outputs:
             if output.samples:
                 specs[output.samples] = specs.get(output.samples, False) | blocks
         for spec, blocks in specs.items():
-            rows = positions(forecast.first_rows(forecast.groups.key, blocks))
+            rows = positions(forecast.blocks.first_rows(forecast.groups.key, blocks))
             yield Tally(spec, rows, sizes[forecast.blocks.of[rows]], [])

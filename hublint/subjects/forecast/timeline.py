@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hublint.base.dates import iso_date
+from hublint.base.derived import derived
 from hublint.base.numbers import parse_number
 from hublint.hub.model import HORIZON, TARGET, step_base, step_of
 from hublint.subjects.forecast.forecast import Forecast
-from hublint.table.arrays import Floats, Groups, group_by
+from hublint.table.arrays import Floats, Grouping, group_by
 from hublint.table.column import Cell, Column
 
 
@@ -22,15 +23,16 @@ class Timeline(NamedTuple):
     """Each block's place in time, or NaN if it has none."""
     cells: dict[str, Column]
     """What names each block's series. A target loses its "3 wk ahead"."""
-    series: Groups
+    series: Grouping
 
 
+@derived
 def timeline_of(forecast: Forecast) -> Timeline:
     round = forecast.round
     dates = [name for name in round.key_columns if round.types.get(name) == "date"]
-    cells = {name: forecast.cells[name] for name in round.key_columns if name not in (HORIZON, *dates)}
+    cells = {name: forecast.blocks.cells[name] for name in round.key_columns if name not in (HORIZON, *dates)}
     if HORIZON in round.key_columns:
-        column, step = HORIZON, _numbers(forecast.cells[HORIZON], parse_number)
+        column, step = HORIZON, _numbers(forecast.blocks.cells[HORIZON], parse_number)
     elif TARGET in cells and any(map(step_of, cells[TARGET].spellings)):
         steps = [step_of(target) for target in cells[TARGET].spellings]
         column, step = (
@@ -39,10 +41,10 @@ def timeline_of(forecast: Forecast) -> Timeline:
         )
         cells[TARGET] = cells[TARGET].respelled(list(map(step_base, cells[TARGET].spellings)))
     elif column := end_date_column(forecast):
-        step = _numbers(forecast.cells[column], day_number)
+        step = _numbers(forecast.blocks.cells[column], day_number)
     else:
         step = np.full(forecast.blocks.size, np.nan)
-    keys = [*(cell.key for cell in cells.values()), forecast.cells[forecast.type_column].key]
+    keys = [*(cell.key for cell in cells.values()), forecast.blocks.cells[forecast.type_column].key]
     return Timeline(column, step, cells, group_by(keys, forecast.blocks.size))
 
 

@@ -40,7 +40,7 @@ def sort_extra_columns(table: Table, header: Header) -> ExtraColumns:
 
 def holds_whole_numbers(table: Table, position: int) -> bool:
     if table.storage:
-        return table.storage[position].kind == "integer"
+        return table.storage[position].type == "integer"
     return all(str(cell).isdecimal() and str(cell).isascii() for cell in _sound(table, position).used())
 
 
@@ -49,13 +49,13 @@ def is_needed_to_tell_rows_apart(table: Table, header: Header, positions: list[i
     rows = slice(None) if table.flaws is None else np.flatnonzero(table.flaws == Flaw.NONE)
     table = table.take(rows)
     ids = [column.key for position in header.positions.values() if (column := table.columns[position])]
-    twins = first_with_same_keys(ids, len(table))
-    if twins is None:
+    originals = first_with_same_keys(ids, len(table))
+    if originals is None:
         return False
     differs = np.zeros(len(table), bool)
     for column in (table.columns[position] for position in positions):
-        differs |= column.codes != column.codes[twins] if column else repeats(twins)
-    return bool((differs & (table.values != table.values[twins]) if are_labels else differs).any())
+        differs |= column.codes != column.codes[originals] if column else repeats(originals)
+    return bool((differs & (table.values != table.values[originals]) if are_labels else differs).any())
 
 
 def _is_index(table: Table, position: int, name: str, others_are_missing: bool) -> bool:

@@ -27,6 +27,10 @@ class Header(NamedTuple):
     swapped: dict[str, int] = {}
     """Where the cells of a column really are, for columns that stand under each other's names."""
 
+    @property
+    def has_values(self) -> bool:
+        return VALUE in self.positions
+
 
 def match_header(names: Sequence[str], round: Round) -> Header:
     positions = {column: names.index(column) for column in round.columns if column in names}

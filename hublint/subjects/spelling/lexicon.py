@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from hublint.base.dates import ISO_PATTERN
+from hublint.base.derived import derived
 from hublint.hub.model import LOCATION, SAMPLE, Domain, Output, Round
 from hublint.subjects.spelling.vocabulary import Reading, Vocabulary
 from hublint.table.column import Cell
@@ -15,8 +15,8 @@ _NUMBERS = Domain(pattern=r"-?[0-9]+(?:\.[0-9]+)?")
 _ANY_TEXT = Domain(pattern=r"(?s:.+)")
 
 
-class IdKind(NamedTuple):
-    """What the ids of a block have in common. Rows whose ids are of one kind are alike to every task."""
+class IdRole(NamedTuple):
+    """How the tasks treat an output id. All the levels that a hub requires have one role, as do all sample ids."""
 
     known: bool
     guessed: bool
@@ -36,34 +36,34 @@ class Lexicon:
             name: self._vocabulary([self._id_domain(task.outputs.get(name)) for task in round.tasks])
             for name in round.output_types
         }
-        self.runs = self._vocabulary([WHOLE_NUMBERS])
-        self._kinds: dict[tuple[Cell, Cell], tuple[Reading, IdKind]] = {}
+        self.sample_names = self._vocabulary([WHOLE_NUMBERS])
+        self._read_ids: dict[tuple[Cell, Cell], tuple[Reading, IdRole]] = {}
         self._not_ids = {None, "", *round.conventions.missing}
         is_free = SAMPLE in self.ids and self.ids[SAMPLE].domain.pattern == _ANY_TEXT.pattern
         self._any_sample = self._read_id(SAMPLE, "1")[1] if is_free and not self.ids[SAMPLE].words else None
 
-    def read_id(self, output_type: Cell, spelling: Cell) -> tuple[Reading, IdKind]:
+    def read_id(self, output_type: Cell, spelling: Cell) -> tuple[Reading, IdRole]:
         """An id means nothing without its type: 0.50 is a misspelt level, but a fair name for a sample."""
         # Sample ids come by the hundred thousand, and most hubs take any text for one.
         if output_type == SAMPLE and self._any_sample and spelling not in self._not_ids:
             return Reading(spelling, True), self._any_sample
-        if (output_type, spelling) not in self._kinds:
-            if len(self._kinds) > 100_000:
-                self._kinds.clear()
-            self._kinds[output_type, spelling] = self._read_id(output_type, spelling)
-        return self._kinds[output_type, spelling]
+        if (output_type, spelling) not in self._read_ids:
+            if len(self._read_ids) > 100_000:
+                self._read_ids.clear()
+            self._read_ids[output_type, spelling] = self._read_id(output_type, spelling)
+        return self._read_ids[output_type, spelling]
 
-    def _read_id(self, output_type: Cell, spelling: Cell) -> tuple[Reading, IdKind]:
+    def _read_id(self, output_type: Cell, spelling: Cell) -> tuple[Reading, IdRole]:
         tasks = self.round.tasks
         everywhere, nowhere = (True,) * len(tasks), (False,) * len(tasks)
         vocabulary = self.ids.get(output_type or "")
         if vocabulary is None or (output_type == SAMPLE and self.round.sample_columns):
-            return Reading(spelling, True), IdKind(True, False, everywhere, nowhere)
+            return Reading(spelling, True), IdRole(True, False, everywhere, nowhere)
         reading = vocabulary.read(spelling)
         required = tuple(reading.meaning in domain.required for domain in vocabulary.domains)
         optional = any(reading.meaning in d.listed and reading.meaning not in d.required for d in vocabulary.domains)
-        kind = IdKind(reading.known, reading.guessed, reading.tasks, required, reading.meaning if optional else None)
-        return reading, kind
+        role = IdRole(reading.known, reading.guessed, reading.tasks, required, reading.meaning if optional else None)
+        return reading, role
 
     def _domains(self, column: str) -> list[Domain]:
         round = self.round
@@ -76,16 +76,16 @@ class Lexicon:
     def _id_domain(self, output: Output | None) -> Domain:
         if output is None or output.samples is None:
             return output.ids if output else Domain()
-        kind = self.round.types.get(self.round.id_column)
-        if kind == "integer" or (output.samples.integer_ids and self.round.conventions.paired_samples):
+        column_type = self.round.types.get(self.round.id_column)
+        if column_type == "integer" or (output.samples.integer_ids and self.round.conventions.paired_samples):
             return WHOLE_NUMBERS
-        return _NUMBERS if kind == "double" else _ANY_TEXT
+        return _NUMBERS if column_type == "double" else _ANY_TEXT
 
     def _vocabulary(self, domains: list[Domain], column: str = "") -> Vocabulary:
         places = self.round.places if column == LOCATION else None
         return Vocabulary(domains, self.round.conventions, self._typed, places)
 
 
-@lru_cache(maxsize=256)
+@derived
 def lexicon_of(round: Round, typed: bool) -> Lexicon:
     return Lexicon(round, typed)

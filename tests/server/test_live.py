@@ -87,9 +87,9 @@ def test_random_edits(hub, seed, monkeypatch):
         fresh = opened(hub, text, workspace, encoding)
         assert b"".join(document.text.lines) == text.encode()
         assert seen(document, (Scope.ROW, Scope.GROUP)) == seen(fresh, (Scope.ROW, Scope.GROUP))
-        if not document.live.is_settled and chance.random() < 0.6:
-            document.live.settled(document.live.settle()())
-        if document.live.is_settled:
+        if document.live.unsettled and chance.random() < 0.6:
+            document.live.settled(document.live.settle(document.live.unsettled)())
+        if not document.live.unsettled:
             assert seen(document) == seen(fresh)
 
 

@@ -96,7 +96,7 @@ class TestScenarioHub:
 
     @pytest.mark.parametrize("room", [4, 12, 1000])
     def test_incomplete_samples_are_found_however_many_batches_they_take(self, root, frame, monkeypatch, room):
-        monkeypatch.setattr("hublint.rules.sample_pairing._LARGEST_MATRIX", room)
+        monkeypatch.setattr("hublint.rules.samples.pairing._LARGEST_MATRIX", room)
         renamed = (frame.location == "US") & (frame.run_grouping == 5) & (frame.horizon == 3)
         (finding,) = hublint.check_frame(frame.assign(stochastic_run=frame.stochastic_run + renamed), root / self.NAME)
         assert (finding.rule, finding.count) == ("incomplete-sample", 2)

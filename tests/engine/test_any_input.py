@@ -1,18 +1,13 @@
 """What must hold for any input. Seeded; set HUBLINT_FUZZ to a number of examples to search afresh."""
 
-import contextlib
 import csv
 import io
-import itertools
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pytest
-from hypothesis import example, given
+from hypothesis import given
 from hypothesis import strategies as st
 from lsprotocol import types
-from pyarrow import csv as arrow_csv
 from support import CLEAN, HEADER, Hub
 
 import hublint
@@ -21,12 +16,9 @@ from hublint.engine.lint import lint
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
 from hublint.fixing.fixer import every_fix, fix_file
-from hublint.hub.dialects.r_expressions import UnknownExpression, parse_expression
-from hublint.readers.csv_cells import read_record, regular_line, split_cells, unquote
 from hublint.server.buffer.lines import Lines
 from hublint.server.document import Document
 from hublint.server.features import actions, completion, diagnostics, hover
-from hublint.table import arrays
 
 ROWS = [line.split(",") for line in CLEAN.splitlines()[1:]]
 SMALL = [row for row in ROWS if row[4] == "01"]
@@ -149,8 +141,8 @@ def test_no_text_crashes_the_server(hub, sample, line, character):
     for diagnostic in diagnostics.of_document(document):
         assert diagnostic.range.start <= diagnostic.range.end and diagnostic.range.end.line < len(text.lines)
     place = types.Position(line, character)
-    hover.hover(document, place)
-    completion.complete(document, place)
+    hover.hover(document.linted, place)
+    completion.complete(document.linted, place)
     where = types.Range(types.Position(0, 0), place)
     actions.code_actions(
         document, types.CodeActionParams(None, where, types.CodeActionContext([])), actions.EditSupport()
@@ -207,76 +199,3 @@ def test_safe_fixes_change_no_number(hub, rows):
         assert len(set(map(str, pd.to_numeric(after, "coerce")))) == len(
             set(map(str, pd.to_numeric([r[7] for r in rows], "coerce")))
         )
-
-
-@given(st.text(alphabet='a,"é ', min_size=1))
-@example('"a""')
-@example('"a"b",c')
-def test_cells_are_split_as_pyarrow_splits_them(line):
-    cells, open_quote = split_cells(line, ",")
-    assert ",".join(cells) == line
-    assert bool(regular_line(",", len(cells)).fullmatch(line.encode() + b"\n")) == (open_quote is None)
-    if open_quote is None:
-        names = list(map(str, range(len(cells))))
-        options = arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()))
-        table = arrow_csv.read_csv(
-            io.BytesIO(line.encode() + b"\n"), arrow_csv.ReadOptions(column_names=names), None, options
-        )
-        assert list(table.to_pylist()[0].values()) == list(map(unquote, cells))
-
-
-@given(st.text(alphabet='a,"é\r\n', min_size=1), st.integers(1, 4))
-def test_a_cells_span_holds_that_cell(text, width):
-    lines = text.encode().splitlines(keepends=True)
-    record = read_record(lines, 0, ",", width)
-    starts = [0, *itertools.accumulate(len(line.decode()) for line in lines)]
-    for position, cell in enumerate(record.cells):
-        span = record.span(position)
-        assert text[starts[span.line] + span.start : starts[span.end_line] + span.end] == cell
-
-
-R_TOKENS = [
-    "list",
-    "c",
-    "lubridate::weeks",
-    "days",
-    "(",
-    ")",
-    ",",
-    "=",
-    "'a'",
-    '"',
-    "\\",
-    "1",
-    "-2.5",
-    "9" * 30,
-    "L",
-    "T",
-    " ",
-    "NULL",
-]
-
-
-@given(st.lists(st.sampled_from(R_TOKENS)).map("".join) | st.text())
-def test_r_expressions_parse_or_are_refused(code):
-    with contextlib.suppress(UnknownExpression):
-        assert parse_expression(code) == parse_expression(f" {code}\n")
-
-
-@given(
-    st.lists(st.sampled_from([1, 2, 300, 70_000, 2**31 - 1]), max_size=4),
-    st.sampled_from([0, 1, 50, 70_000]),
-    st.integers(0, 99),
-)
-def test_grouping_agrees_with_numpy(sizes, length, seed):
-    random = np.random.default_rng(seed)
-    keys = [
-        arrays.Key(random.choice(random.integers(0, size, 9), length).astype(arrays.code_type(size)), size)
-        for size in sizes
-    ]
-    _, first, of = np.unique(
-        np.array([np.zeros(length), *(key.codes for key in keys)]), axis=1, return_index=True, return_inverse=True
-    )
-    groups, twins = arrays.group_by(keys, length), arrays.first_with_same_keys(keys, length)
-    assert np.array_equal(groups.first, first) and np.array_equal(groups.of, of.ravel())
-    assert np.array_equal(np.arange(length) if twins is None else twins, first[of.ravel()])

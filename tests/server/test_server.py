@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import re
 import subprocess
 
@@ -298,6 +299,23 @@ async def test_configs_are_followed_and_a_broken_one_is_said_once(editor, hub):
         types.DidChangeWatchedFilesParams([types.FileEvent(settings.as_uri(), types.FileChangeType.Created)])
     )
     await editor.diagnostics()
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="reads the server's memory from /proc")
+async def test_a_thousand_reloads_leave_memory_flat(editor, hub):
+    await editor.start(hub.root)
+    editor.open(hub.forecast)
+    change = types.FileEvent((hub.root / "hub-config/tasks.json").as_uri(), types.FileChangeType.Changed)
+
+    async def megabytes_after(reloads):
+        for _ in range(reloads):
+            editor.client.workspace_did_change_watched_files(types.DidChangeWatchedFilesParams([change]))
+            await editor.hover(1, 41)
+        with open(f"/proc/{editor.client._server.pid}/statm") as memory:
+            return int(memory.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+    warm = await megabytes_after(50)
+    assert await megabytes_after(1000) - warm < 8 and len(editor.published) > 1050
 
 
 async def test_parquet_is_checked_when_it_is_written(editor, hub):
