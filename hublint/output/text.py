@@ -61,7 +61,9 @@ def annotated(diagnostic: Diagnostic, paint: Painter) -> str:
     if d.help:
         notes.append(f"{paint('bold', 'help')}: {printable(d.help)}")
     if d.fix:
-        notes.append("fixable with --fix" if d.fix == "safe" else "--unsafe-fixes can mend this; preview with --diff")
+        notes.append(
+            "fixable with --fix" if d.fix == "safe" else "--unsafe-fixes can correct this; preview with --diff"
+        )
     return "\n".join([*lines, *(f"{margin}  {equals} {note}" for note in notes), ""])
 
 

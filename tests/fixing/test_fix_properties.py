@@ -6,7 +6,7 @@ import random
 
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from support import CLEAN, Hub
 
@@ -134,6 +134,7 @@ def original(sheet):
 
 
 @given(st.integers(0, 2**32), st.sampled_from(["csv", "csv", "parquet"]), st.booleans())
+@example(46956, "parquet", False)
 def test_nothing_is_lost(hub, seed, format, unsafe):
     sheet = spoiled(seed, SPELLING + STRUCTURE * 2)
     after, is_accepted = fix(hub, sheet.saved(format), format, unsafe)

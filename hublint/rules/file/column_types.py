@@ -85,6 +85,9 @@ def _retype(forecast: Forecast, name: str, wanted: ColumnType) -> Fix | None:
         values = forecast.values[~np.isnan(forecast.values)]
         exact = (np.abs(values) < 2**31).all() and (values == np.rint(values)).all()
         fits = forecast.table.value_texts is None and (wanted == "double" or exact)
+        # Text under this name may be another column's codes, until the rest of the table is in order.
+        is_text = forecast.table.storage and forecast.table.storage[position].type == "text"
+        fits = fits and not (is_text and forecast.fit.invalid.any())
         return Fix(title, Retype(position, wanted, None)) if fits else None
     if wanted == "text" and forecast.table.storage and forecast.table.storage[position].type == "text":
         return Fix(title, Retype(position, wanted, forecast.ids.written(name)))

@@ -43,7 +43,7 @@ def _find_swaps(header: Header, table: Table, lexicon: Lexicon) -> dict[str, int
         ids = cells[own[id_column]]
         types = cells[own[type_column]] if type_column in own else [SAMPLE] * len(ids)
         readings = [
-            lexicon.read_id(lexicon.types.read(kind).meaning, id)[0] for kind, id in zip(types, ids, strict=True)
+            lexicon.read_id(lexicon.types.read(name).meaning, id)[0] for name, id in zip(types, ids, strict=True)
         ]
         fits[id_column] = {own[id_column]: sum(map(_worth, readings)) / len(ids)}
     if all(fits[name][position] > _MISSPELT for name, position in own.items()):
@@ -83,7 +83,7 @@ def _sample(table: Table, positions: list[int], value: int | None) -> dict[int, 
 def _could_be_swapped(name: str, incoming: list[Cell], outgoing: list[Cell], lexicon: Lexicon) -> bool:
     """Rules out what fits by chance: a forecast of zeros as a horizon, last week's one end date as the round."""
     if name == VALUE:
-        is_more_varied = len(set(incoming)) >= len(set(outgoing)) > 1
+        is_more_varied = len(set(incoming)) >= max(len(set(outgoing)), 2) and set(outgoing) != {"0"}
         words = [cell for cell in outgoing if not is_missing_word(cell) and parse_number(cell or "") is None]
         return is_more_varied or 2 * len(words) > len(outgoing)
     return name != lexicon.round.column or len(set(outgoing)) > 1 or not iso_date(outgoing[0])
