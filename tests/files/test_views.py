@@ -69,7 +69,7 @@ def findings(path, files):
 def test_the_example_hub_loads_from_a_commit_with_no_working_tree(tmp_path):
     hub = Hub(tmp_path / "hub", whole=True)
     hub.write("hublint.toml", 'severity = { location-spelling = "warning" }')
-    hub.frame().eval("value = value * 10000").to_csv(hub.forecast, index=False)
+    hub.frame().eval("value = value * 100000").to_csv(hub.forecast, index=False)
     commit_all(hub.root)
     git(tmp_path, "clone", "--bare", "hub", "bare.git")
     repository = Repository(tmp_path / "bare.git")

@@ -27,10 +27,8 @@ def implausible_scale(forecast: Forecast) -> Iterator[Finding]:
     """A target's forecasts are many times larger or smaller than what was just observed.
 
     The medians of the nearest horizon, or the means of its samples, are held against the mean of the last
-    three observations before the round.
-
-    The rule speaks if they differ eightfold in total and most locations agree: the mark of a
-    percentage for a proportion, or a rate for a count.
+    three observations before the round. The rule speaks if they differ eightfold in total and most locations
+    agree: the mark of a percentage for a proportion, or a rate for a count.
 
     ```python
     frame.loc[frame.output_type == "quantile", "value"] *= 100

@@ -83,8 +83,9 @@ def _sample(table: Table, positions: list[int], value: int | None) -> dict[int, 
 def _could_be_swapped(name: str, incoming: list[Cell], outgoing: list[Cell], lexicon: Lexicon) -> bool:
     """Rules out what fits by chance: a forecast of zeros as a horizon, last week's one end date as the round."""
     if name == VALUE:
-        is_more_varied = len(set(incoming)) >= max(len(set(outgoing)), 2) and set(outgoing) != {"0"}
-        words = [cell for cell in outgoing if not is_missing_word(cell) and parse_number(cell or "") is None]
+        filled = [cell for cell in outgoing if not is_missing_word(cell) and cell != "0"]
+        words = [cell for cell in filled if parse_number(cell or "") is None]
+        is_more_varied = bool(filled) and len(set(incoming)) >= max(len(set(outgoing)), 2)
         return is_more_varied or 2 * len(words) > len(outgoing)
     return name != lexicon.round.column or len(set(outgoing)) > 1 or not iso_date(outgoing[0])
 
