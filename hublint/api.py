@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import HublintError
-from hublint.engine.batch import lint_all
-from hublint.engine.jobs import Job, find_jobs
+from hublint.engine.jobs import Job
 from hublint.engine.lint import FAILURES
 from hublint.engine.settings import Options
-from hublint.engine.workspace import Workspace
+from hublint.fork.forks import Forks, forks_for
+from hublint.fork.review import Review
 from hublint.output.machine import JSON_FIELDS, as_record
 from hublint.output.text import Painter, concise
 from hublint.version import __version__
@@ -86,9 +86,11 @@ def check(
 ) -> Result:
     """Lint files, folders or a whole hub, as `hublint check` does.
 
-    Raises `HublintError` where the command would exit with 2, and if there is no submission to check.
+    `hub` is a checkout or a git URL. Raises `HublintError` where the command would exit with 2, and if there
+    is no submission to check.
     """
-    return _run(find_jobs(os.fspath(one) for one in (path, *more_paths)), _options(hub, profile, select, ignore))
+    paths = [os.fspath(one) for one in (path, *more_paths)]
+    return _run(Review.of_paths(_forks(hub, profile, select, ignore), paths))
 
 
 def check_frame(
@@ -105,8 +107,8 @@ def check_frame(
     The verdict depends on the format, so the table is saved in memory as `path`'s extension says, without
     a DataFrame's index. With `hub`, `path` may be a bare file name.
     """
-    options = _options(hub, profile, select, ignore)
-    return _run([Job.of(path, _as_saved(frame, os.fspath(path)))], options)
+    job = Job.of(path, _as_saved(frame, os.fspath(path)))
+    return _run(Review(_forks(hub, profile, select, ignore), [job]))
 
 
 def template(
@@ -130,22 +132,22 @@ def template(
 
     nullable = {pa.int32(): _pandas().Int32Dtype()}
     choice = Choice.of(targets, locations, output_types, ids or {})
-    found = Workspace(_options(hub, profile, (), ())).hub_here()
+    found = _forks(hub, profile, (), ()).workspace([Path.cwd()]).hub_here()
     form = choose_form(found, str(round), choice)
     frame: pd.DataFrame = as_arrow(form, build_columns(found, form, choice)).to_pandas(types_mapper=nullable.get)
     return frame
 
 
-def _options(hub: StrPath | None, profile: str | None, select: Iterable[str], ignore: Iterable[str]) -> Options:
+def _forks(hub: StrPath | None, profile: str | None, select: Iterable[str], ignore: Iterable[str]) -> Forks:
     select, ignore = ((names,) if isinstance(names, str) else tuple(names) for names in (select, ignore))
-    options = Options(None if hub is None else Path(hub), profile, None, select, ignore)
+    options = Options(None, profile, None, select, ignore)
     options.validate()
-    return options
+    return forks_for(hub, options)
 
 
-def _run(jobs: list[Job], options: Options) -> Result:
+def _run(review: Review) -> Result:
     # In this process: starting others would run the caller's script again on Windows and macOS.
-    run = lint_all(jobs, Workspace(options), parallel=False)
+    run = review.lint(parallel=False)
     for failure in (diagnostic for diagnostic in run.diagnostics if diagnostic.rule in FAILURES):
         raise HublintError(f"{failure.path}: {failure.message}", failure.help)
     if not run.checked:

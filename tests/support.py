@@ -20,6 +20,13 @@ HEADER = "reference_date,target,horizon,target_end_date,location,output_type,out
 FORECAST = "model-output/acme-arima/2025-11-22-acme-arima.csv"
 METADATA = "model-metadata/acme-arima.yml"
 CLEAN = (EXAMPLES / "hub" / FORECAST).read_text()
+NEW = "model-output/acme-arima/2025-11-29-acme-arima.csv"
+NEXT_WEEK = (
+    CLEAN.replace("12-06", "12-13").replace("11-29", "12-06").replace("11-22", "11-29").replace(",85\n", ",84\n")
+)
+NEGATIVE = NEXT_WEEK.replace(",84\n", ",-4\n")
+OPEN = "2025-11-26T20:00"
+"""A time in the window of `NEW`, as `IN_WINDOW` is in that of `FORECAST`."""
 IN_WINDOW = "2025-11-19T20:00"
 
 
@@ -91,9 +98,9 @@ def run(*arguments, cwd=None, input=None, env=None, **options):
     return done
 
 
-def run_json(*arguments, cwd=None, **options):
+def run_json(*arguments, cwd=None, command="check", **options):
     """The exit code, and each diagnostic."""
-    done = run("check", "--format", "json", *arguments, cwd=cwd, **options)
+    done = run(command, "--format", "json", *arguments, cwd=cwd, **options)
     return done.returncode, json.loads(done.out)["diagnostics"]
 
 

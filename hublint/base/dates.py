@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import Literal
+
+from hublint.base.phrases import plural
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 ISO_PATTERN = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -62,6 +64,17 @@ def epiweek(day: date) -> tuple[int, int]:
 
 def describe(day: date) -> str:
     return f"{weekday(day)} {day}, week {epiweek(day)[1]}"
+
+
+def describe_moment(moment: datetime) -> str:
+    return moment.strftime("%H:%M on %a %Y-%m-%d %Z")
+
+
+def describe_duration(span: timedelta) -> str:
+    hours, minutes = divmod(int(span.total_seconds()) // 60, 60)
+    if hours >= 48:
+        return plural(hours // 24, "day")
+    return f"{hours} h {minutes} min" if hours else plural(minutes, "minute")
 
 
 def week_end(day: date) -> date:

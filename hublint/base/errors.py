@@ -30,6 +30,20 @@ class ConfigError(HublintError):
         return f"{self.path}: {super().__str__()}"
 
 
+class UnsupportedHub(ConfigError):
+    """A file has the name of a hub's config, but is of no kind that hublint knows. It may be no hub's at all."""
+
+
+class NotDownloaded(HublintError):
+    """A partial clone lists a file, but git has not downloaded it."""
+
+    def __init__(self, name: str) -> None:
+        help = f"hublint downloads nothing unasked: run `hublint status --fetch`, or check out {name}"
+        super().__init__(f"{name} is in git's history, but not on this machine", help)
+        self.args = (name,)
+        self.name = name
+
+
 def explain(error: BaseException) -> HublintError:
     """Put any failure into words for a user, who is never shown a traceback."""
     if isinstance(error, HublintError):

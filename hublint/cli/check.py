@@ -12,13 +12,14 @@ from hublint.cli.options import (
     add_fix_options,
     add_hub_options,
     add_rule_options,
+    open_forks,
     read_options,
 )
 from hublint.cli.printing import FORMATS, print_run
-from hublint.engine.batch import lint_all
-from hublint.engine.jobs import Job, find_jobs, nothing_found
-from hublint.engine.workspace import Workspace, absolute
-from hublint.output.progress import progress_bar
+from hublint.cli.reviewing import fix_and_lint, remind_to_stage
+from hublint.engine.jobs import Job, nothing_found
+from hublint.engine.workspace import absolute
+from hublint.fork.review import Review
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,35 +36,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    workspace = Workspace(read_options(arguments))
-    jobs, workspace = _choose_files(arguments, workspace)
-    stream, fixes = sys.stdout, None
-    if arguments.fix or arguments.unsafe_fixes or arguments.diff:
+    review, stream = _choose_files(arguments), sys.stdout
+    if arguments.diff or (arguments.stdin_filename and (arguments.fix or arguments.unsafe_fixes)):
         from hublint.cli.fixes import Fixes
 
-        is_stdout_free = arguments.format in ("full", "concise") and not (arguments.diff or arguments.stdin_filename)
-        fixes = Fixes(
-            workspace.options, arguments.unsafe_fixes, arguments.now, stream if is_stdout_free else sys.stderr
-        )
+        fixes = Fixes(review, arguments.unsafe_fixes, stream := sys.stderr)
         if arguments.diff:
-            return fixes.preview(jobs)
-        if arguments.stdin_filename:
-            jobs, stream = [fixes.pipe(jobs[0])], sys.stderr
-        else:
-            fixes.write(jobs)
-    with progress_bar(sys.stderr) as progress:
-        result = lint_all(jobs, workspace, progress)
-    if fixes:
-        fixes.add_to(result)
+            return fixes.preview()
+        fixes.add_to(result := Review(review.forks, [fixes.pipe()]).lint())
+    else:
+        result, _ = fix_and_lint(review, arguments)
     if not (result.checked or result.diagnostics or arguments.staged or arguments.since):
-        for path in arguments.paths or ["."]:
-            if os.path.isdir(path) and workspace.site(absolute(path)).hub is None:
+        for path in filter(os.path.isdir, arguments.paths or ["."]):
+            if review.forks.workspace([absolute(path)]).site(absolute(path)).hub is None:
                 raise nothing_found(path)
+    if arguments.staged:
+        remind_to_stage(review, result)
     print_run(result, arguments.format, stream)
     return result.exit_code
 
 
-def _choose_files(arguments: argparse.Namespace, workspace: Workspace) -> tuple[list[Job], Workspace]:
+def _choose_files(arguments: argparse.Namespace) -> Review:
     sources = [flag for flag in ("staged", "since", "stdin_filename") if getattr(arguments, flag)]
     if len(sources) > 1 or (arguments.stdin_filename and set(arguments.paths) - {"-"}):
         raise HublintError(
@@ -71,12 +64,16 @@ def _choose_files(arguments: argparse.Namespace, workspace: Workspace) -> tuple[
             "use one of --staged, --since and --stdin-filename; the last takes no paths",
         )
     if arguments.stdin_filename:
-        return [Job.of(arguments.stdin_filename, sys.stdin.buffer.read())], workspace
+        return Review(open_forks(arguments), [Job.of(arguments.stdin_filename, sys.stdin.buffer.read())])
     if "-" in arguments.paths:
         raise HublintError("standard input needs a name to be judged by", "add --stdin-filename PATH")
     if sources:
-        from hublint.fork.proposal import find_proposed
+        from hublint.fork.proposal import review_since, review_staged
 
-        jobs, files, _ = find_proposed(workspace.options, arguments.paths, arguments.since, arguments.now)
-        return jobs, Workspace(workspace.options, files)
-    return find_jobs(arguments.paths or ["."]), workspace
+        options = read_options(arguments)
+        return (
+            review_since(options, arguments.paths, arguments.since)
+            if arguments.since
+            else review_staged(options, arguments.paths)
+        )
+    return Review.of_paths(open_forks(arguments), arguments.paths or ["."])

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 from typing import TextIO
 
@@ -15,11 +14,9 @@ from hublint.base.phrases import plural, printable
 from hublint.engine.batch import RunResult
 from hublint.engine.jobs import Job
 from hublint.engine.lint import failure
-from hublint.engine.settings import Options
-from hublint.engine.workspace import Workspace
 from hublint.fixing.fixer import Attempt, FixedFile, every_fix, fix_file
 from hublint.fixing.writing import replace_file
-from hublint.fork.merged import closed_to_changes
+from hublint.fork.review import Review
 from hublint.output.diffs import unified_diff
 from hublint.output.text import Painter, annotated
 
@@ -27,17 +24,17 @@ from hublint.output.text import Painter, annotated
 class Fixes:
     """Fixes the working copies of some files, and tells `stream` what it does."""
 
-    def __init__(self, options: Options, unsafe: bool, now: datetime | None, stream: TextIO) -> None:
-        self._workspace = Workspace(options)
+    def __init__(self, review: Review, unsafe: bool, stream: TextIO) -> None:
+        self._review = review
+        self._workspace = review.forks.workspace(job.path.parent for job in review.jobs)
         self._choose = every_fix(unsafe)
-        self._now = now
         self._stream = stream
         self._failures: list[Diagnostic] = []
         self._refused: set[tuple[str, str]] = set()
         self.changed: set[Path] = set()
 
-    def write(self, jobs: Sequence[Job]) -> None:
-        for job, fixed in self._fix_each(jobs):
+    def write(self) -> None:
+        for job, fixed in self._fix_each():
             try:
                 replace_file(job.path, fixed.before, fixed.after)
             except Exception as error:
@@ -48,19 +45,20 @@ class Fixes:
             if job.change:
                 print("  Look over the change, and stage it with `git add`.", file=self._stream)
 
-    def pipe(self, job: Job) -> Job:
+    def pipe(self) -> Job:
         """Standard input comes out on standard output, fixed or not, so that nothing in a pipe is lost."""
+        (job,) = self._review.jobs
         content = job.content or b""
         try:
-            for _, fixed in self._fix_each([job]):
+            for _, fixed in self._fix_each():
                 content = fixed.after
                 self._tell("Fixed", job, fixed.applied)
         finally:
             sys.stdout.buffer.write(content)
         return job._replace(content=content)
 
-    def preview(self, jobs: Sequence[Job]) -> int:
-        for job, fixed in self._fix_each(jobs):
+    def preview(self) -> int:
+        for job, fixed in self._fix_each():
             self.changed.add(job.path)
             diff = unified_diff(job.shown, fixed.before, fixed.after, Painter(sys.stdout))
             self._tell("Would fix", job, fixed.applied, None if diff else sys.stdout)
@@ -78,9 +76,11 @@ class Fixes:
         run.diagnostics = [replace(d, fix=None) if (d.path, d.rule) in self._refused else d for d in run.diagnostics]
         run.add(self._failures)
 
-    def _fix_each(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, FixedFile]]:
-        jobs = [job for job in jobs if not job.is_deletion and (not job.change or os.path.isfile(job.path))]
-        closed = closed_to_changes([job for job in jobs if not job.named], self._workspace, self._now)
+    def _fix_each(self) -> Iterator[tuple[Job, FixedFile]]:
+        # A file that is deleted, or is not checked out, has no working copy to fix.
+        jobs = [job for job in self._review.jobs if job.content is not None or os.path.isfile(job.path)]
+        jobs = [job for job in jobs if not job.is_deletion]
+        closed = self._review.closed_to_fixes() & {job.path for job in jobs}
         if closed:
             left = f"Left {plural(len(closed), 'merged file')} alone: fixes are for new work, not for closed rounds."
             print(f"{left} Name a file to fix it anyway.", file=self._stream)

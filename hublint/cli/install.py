@@ -7,20 +7,20 @@ from pathlib import Path
 
 from hublint.base.errors import HublintError
 from hublint.engine.settings import Options
-from hublint.engine.workspace import Workspace
 from hublint.files.git import Repository
+from hublint.fork.forks import Forks
 from hublint.fork.hooks import Hooks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--fix", action="store_true", help="have the hook apply safe fixes too")
-    parser.add_argument("--plain", action="store_true", help="write a plain git hook, even if pre-commit is installed")
+    parser.add_argument("--plain", action="store_true", help="accepted for older scripts; the hook is always plain")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    repository = Repository(Path.cwd())
-    if Workspace(Options()).site(Path.cwd()).folder is None:
+    repository = Repository.around(Path.cwd())
+    if Forks(Options()).workspace([Path.cwd()]).site(Path.cwd()).folder is None:
         raise HublintError("this folder is not in a hub", "run `hublint install` in your fork of the hub")
-    print(Hooks(repository).install(arguments.fix, arguments.plain))
+    print(Hooks(repository).install(arguments.fix))
     print("Each commit is now checked. `hublint uninstall` undoes this.")
     return 0

@@ -17,6 +17,7 @@ from hublint.base.phrases import nearest, printable
 from hublint.version import __version__
 
 COMMANDS = {
+    "status": "say whether your pull request will pass, in your fork of a hub",
     "check": "lint files, folders or a whole hub (the default)",
     "show": "print what applies to a file or hub",
     "rule": "list the rules, or explain one",
@@ -93,6 +94,6 @@ def _overview() -> str:
         "hublint gives a modelling hub's verdict on your submission before you open the pull request.\n\n"
         "usage: hublint [COMMAND] [OPTIONS] [PATH...]\n\n"
         f"{commands}\n\n"
-        "`hublint .` checks this folder. `hublint COMMAND --help` lists a command's options.\n"
+        "`hublint status` is the weekly command. `hublint COMMAND --help` lists a command's options.\n"
         "Exit codes: 0 no errors, 1 errors, 2 hublint could not do its job."
     )

@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from datetime import datetime
 from pathlib import Path
 
-from hublint.engine.settings import Options
+from hublint.base.errors import HublintError
+from hublint.base.phrases import printable
+from hublint.engine.lint import report_config_source
+from hublint.engine.settings import Options, Settings
+from hublint.fork.forks import Forks, forks_for
+from hublint.fork.hub_cache import is_address
+from hublint.hub.hub import Hub
 
 
 def add_hub_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("which hub")
-    group.add_argument("--hub", type=Path, metavar="DIR", help="the hub's checkout, for a draft outside it")
+    group.add_argument("--hub", metavar="DIR|URL", help="the hub's checkout or git URL, for a draft outside it")
     group.add_argument("--profile", metavar="NAME", help="a built-in profile, in place of the one recognised")
     group.add_argument("--config", type=Path, metavar="FILE", help="settings, in place of the nearest hublint.toml")
 
@@ -34,18 +41,26 @@ def add_clock_option(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--now", type=_moment, metavar="TIME", help="the clock, as 2025-11-19T22:00 in the hub's zone")
 
 
-def read_options(arguments: argparse.Namespace) -> Options:
+def open_forks(arguments: argparse.Namespace) -> Forks:
+    """With the hub fetched, if it is named by its address."""
+    return forks_for(arguments.hub, read_options(arguments, with_hub=False))
+
+
+def read_options(arguments: argparse.Namespace, with_hub: bool = True) -> Options:
+    if with_hub and arguments.hub and is_address(arguments.hub):
+        raise HublintError("--hub takes only a folder here", "check, show, template and report take a git URL")
     select, ignore = (
         tuple(name.strip() for names in getattr(arguments, key, ()) for name in names.split(",") if name.strip())
         for key in ("select", "ignore")
     )
     options = Options(
-        arguments.hub,
+        Path(arguments.hub) if with_hub and arguments.hub else None,
         arguments.profile,
         arguments.config,
         select,
         ignore,
         getattr(arguments, "strict", False),
+        getattr(arguments, "now", None),
     )
     options.validate()
     return options
@@ -56,3 +71,10 @@ def _moment(text: str) -> datetime:
         return datetime.fromisoformat(text.replace("Z", "+00:00"))
     except ValueError:
         raise argparse.ArgumentTypeError("write it as 2025-11-19T22:00, with an offset if you like") from None
+
+
+def tell_config_source(forks: Forks, hub: Hub) -> None:
+    """For the commands that list no findings."""
+    source = forks.config_source(hub.root) if hub.has_checkout else None
+    for said in report_config_source(source, "", Settings(Options())) if source else ():
+        print(printable(f"{said.severity}: {said.message}"), file=sys.stderr)

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from pathlib import Path
 
 from hublint.base.dates import describe
 from hublint.base.errors import HublintError
-from hublint.cli.options import add_hub_options, add_rule_options, read_options
+from hublint.cli.options import add_hub_options, add_rule_options, open_forks, tell_config_source
 from hublint.engine.batch import RunResult
 from hublint.engine.findings import all_findings, has_rows_to_judge
 from hublint.engine.jobs import Job, role_of, site_of
 from hublint.engine.lint import diagnose
 from hublint.engine.opening import open_submission
-from hublint.engine.workspace import Workspace
+from hublint.files.view import no_such_file
 from hublint.output.progress import progress_bar
 from hublint.output.text import Painter, summary
 from hublint.report.charts import Charts
@@ -32,8 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    workspace, job, output = Workspace(read_options(arguments)), Job.of(arguments.file), arguments.output
-    os.stat(arguments.file)
+    forks, job, output = open_forks(arguments), Job.of(arguments.file), arguments.output
+    workspace = forks.workspace([job.path.parent])
+    if not workspace.files.exists(job.path):
+        raise no_such_file(Path(arguments.file))
     site = site_of(job, workspace)
     if job.path.is_dir() or role_of(job, site, workspace.files) != "forecast":
         raise HublintError(f"{job.shown} is not a model output file", "name one forecast, or its hub with --hub")
@@ -51,6 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         charts = None if forecast is None else Charts(forecast)
         findings = all_findings(submission, site.settings, forecast)
         result = RunResult(diagnose(job, site, submission, charts.marking(findings) if charts else findings), checked=1)
+    tell_config_source(forks, submission.hub)
     rows = f" · {len(table):,} rows" if table is not None else ""
     about = f"{submission.hub.name} · {describe(round.date) if round.date else round.id}{rows}"
     page = render(

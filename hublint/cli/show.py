@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import os
+from pathlib import Path
 
-from hublint.cli.options import add_hub_options, read_options
+from hublint.cli.options import add_hub_options, open_forks, tell_config_source
 from hublint.engine.jobs import Job, role_of, site_of
 from hublint.engine.opening import open_submission
-from hublint.engine.workspace import Workspace, absolute
+from hublint.files.view import no_such_file
+from hublint.hub.schedule import current_round
 from hublint.output.overview import overview
 
 
@@ -19,16 +20,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    workspace = Workspace(read_options(arguments))
-    os.stat(arguments.path)
-    job = Job.of(arguments.path)
-    folder = absolute(arguments.path) if job.path.is_dir() else job.path.parent
+    forks, job = open_forks(arguments), Job.of(arguments.path)
+    files = forks.working([job.path])
+    if not files.exists(job.path):
+        raise no_such_file(Path(arguments.path))
+    folder = job.path if files.is_folder(job.path) else job.path.parent
+    workspace = forks.workspace([folder])
     site = workspace.site(folder)
-    if job.path.is_file() and role_of(job, site, workspace.files) == "forecast":
+    if files.is_file(job.path) and role_of(job, site, workspace.files) == "forecast":
         submission = open_submission(job, site_of(job, workspace), workspace)
         hub, forms = submission.hub, [submission.round]
     else:
         hub = workspace.hub_here(folder)
-        forms = [] if arguments.round else hub.forms(hub.current_round())
-    print(overview(hub, hub.known_forms(arguments.round) if arguments.round else forms, site.settings.path))
+        forms = [] if arguments.round else hub.forms(current_round(hub))
+    tell_config_source(forks, hub)
+    forms = hub.known_forms(arguments.round) if arguments.round else forms
+    print(overview(hub, forms, site.settings.path, forks.cached and forks.cached.address))
     return 0

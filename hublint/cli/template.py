@@ -9,12 +9,12 @@ from pathlib import Path
 
 from hublint.base.errors import HublintError
 from hublint.base.phrases import listing, plural, quote
-from hublint.cli.options import add_hub_options, read_options
+from hublint.cli.options import add_hub_options, open_forks, tell_config_source
 from hublint.engine.lint import show_path
-from hublint.engine.workspace import Workspace
 from hublint.fixing.writing import create_file
 from hublint.hub.hub import Hub
 from hublint.hub.layout import MODEL_ID, TABLE_FORMATS
+from hublint.hub.schedule import current_round
 from hublint.table.table import VALUE
 from hublint.templates.choice import Choice, choose_form
 from hublint.templates.metadata import metadata_text
@@ -40,7 +40,9 @@ def run(arguments: argparse.Namespace) -> int:
     if not re.fullmatch(MODEL_ID, arguments.model):
         help = "use letters, digits and _ in each, with one hyphen between: acme-arima"
         raise HublintError(f"{quote(arguments.model)} is not <team>-<model>", help)
-    hub = Workspace(read_options(arguments)).hub_here()
+    forks = open_forks(arguments)
+    hub = forks.workspace([Path.cwd()]).hub_here()
+    tell_config_source(forks, hub)
     if arguments.metadata:
         place, about = hub.layout.metadata_paths(arguments.model)[0], "Fill in its empty values."
         content = metadata_text(hub, arguments.model).encode()
@@ -49,9 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.output == "-":
         sys.stdout.buffer.write(content)
         return 0
-    path = (
-        Path(arguments.output) if arguments.output else hub.path(place) if hub.has_checkout else Path(Path(place).name)
-    )
+    in_hub = hub.path(place) if hub.has_checkout and not forks.cached else Path(Path(place).name)
+    path = Path(arguments.output or in_hub)
     create_file(path, content)
     print(f"Wrote {show_path(path, '')}. {about}")
     return 0
@@ -61,7 +62,7 @@ def _submission(hub: Hub, arguments: argparse.Namespace) -> tuple[str, str, byte
     """Its place in the hub, a word about it, and its bytes."""
     ids = {name: _split([values]) for name, _, values in (entry.partition("=") for entry in arguments.id)}
     choice = Choice.of(_split(arguments.target), _split(arguments.location), _split(arguments.output_type), ids)
-    form = choose_form(hub, arguments.round or hub.current_round(), choice)
+    form = choose_form(hub, arguments.round or current_round(hub), choice)
     columns = build_columns(hub, form, choice)
     rows = len(columns[VALUE].codes)
     taken = [name for name in form.formats if name in ("csv", "parquet", "arrow")] or ["csv"]

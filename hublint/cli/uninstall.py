@@ -14,6 +14,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    removed = Hooks(Repository(Path.cwd())).uninstall()
+    removed = Hooks(Repository.around(Path.cwd())).uninstall()
     print("Removed the hook." if removed else "hublint has installed no hook here.")
     return 0

@@ -28,6 +28,8 @@ class RunResult:
     passed_over: list[str] = field(default_factory=list)
     """Files that were named but are no submissions."""
     strict_warning: bool = False
+    remarks: list[str] = field(default_factory=list)
+    """Lines for a person, to stand after the summary."""
 
     @classmethod
     def of(cls, file_results: Iterable[tuple[Job, FileResult]]) -> RunResult:
@@ -42,9 +44,10 @@ class RunResult:
         run.add(diagnostics)
         return run
 
-    def add(self, diagnostics: Iterable[Diagnostic]) -> None:
+    def add(self, diagnostics: Iterable[Diagnostic], first: bool = False) -> None:
         """What concerns a hub's config comes up with each of its files, and is said once."""
-        self.diagnostics = list(dict.fromkeys([*self.diagnostics, *diagnostics]))
+        both = [*diagnostics, *self.diagnostics] if first else [*self.diagnostics, *diagnostics]
+        self.diagnostics = list(dict.fromkeys(both))
 
     def count(self, severity: Severity) -> int:
         return sum(diagnostic.severity == severity for diagnostic in self.diagnostics)
@@ -56,9 +59,9 @@ class RunResult:
         return int(bool(self.count("error")) or self.strict_warning)
 
 
-def lint_all(
+def lint_each(
     jobs: Sequence[Job], workspace: Workspace, progress: Progress | None = None, parallel: bool = True
-) -> RunResult:
+) -> list[tuple[Job, FileResult]]:
     jobs = _one_job_per_partition(jobs, workspace)
     processes = min(_cores(), len(jobs) // _FILES_PER_PROCESS) if parallel else 1
     file_results = _in_parallel(jobs, workspace, processes) if processes > 1 else _in_turn(jobs, workspace, progress)
@@ -67,7 +70,7 @@ def lint_all(
         results.append((job, result))
         if progress:
             progress(len(results) / len(jobs))
-    return RunResult.of(results)
+    return results
 
 
 def _in_turn(jobs: Sequence[Job], workspace: Workspace, progress: Progress | None) -> Iterator[FileResult]:
@@ -102,10 +105,21 @@ def _in_parallel(jobs: Sequence[Job], workspace: Workspace, processes: int) -> I
 
 def _start_worker(options: Options, files: FileView, hub_files: FileView) -> None:
     import signal
+    import threading
 
     global _workspace
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     _workspace = Workspace(options, files, hub_files)
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot end its workers, which would then wait for work for ever."""
+    import multiprocessing
+
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _lint_in_worker(job: Job) -> FileResult:

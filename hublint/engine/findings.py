@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from hublint.base.diagnostics import Severity
+from hublint.base.errors import NotDownloaded
 from hublint.engine.opening import Subject
 from hublint.engine.settings import Settings
 from hublint.rules import RULES, Finding, Rule, Scope
@@ -27,10 +28,12 @@ def run_rules(
     rules: Iterable[Rule], subject: object, settings: Settings, severities: Mapping[str, Severity]
 ) -> Iterator[RatedFinding]:
     misshapen = subject.misshapen if isinstance(subject, Forecast) else None
-    file = subject.submission if isinstance(subject, Forecast) else subject
-    may_fix = not (isinstance(file, Submission) and file.hub_in_doubt)
+    may_fix = _may_fix(subject)
     for rule in rules:
-        for finding in rule.check(subject):
+        for finding in _check(rule, subject):
+            if isinstance(finding, NotDownloaded):
+                yield from run_rules(filter(settings.runs, [RULES["not-checked"]]), finding, settings, severities)
+                continue
             finding = finding if may_fix else finding._replace(fix=None)
             if finding.rows is not None:
                 if misshapen is not None and not rule.sees_misshapen_rows:
@@ -38,6 +41,24 @@ def run_rules(
                 if finding.rows is None or not finding.rows.any():
                     continue
             yield RatedFinding(rule, settings.severity(rule, finding, severities), finding)
+
+
+def _may_fix(subject: object) -> bool:
+    """Nothing is fixed while the hub is in doubt, and no row while it is in doubt which column is which."""
+    if isinstance(subject, Forecast):
+        submission = subject.submission
+        return _may_fix(submission) and not (submission.header.missing and submission.extra_columns.other)
+    return not (isinstance(subject, Submission) and subject.hub_in_doubt)
+
+
+def _check(rule: Rule, subject: object) -> Iterator[Finding | NotDownloaded]:
+    """A warning can do without a file that a partial clone lacks. The verdict cannot."""
+    try:
+        yield from rule.check(subject)
+    except NotDownloaded as absence:
+        if rule.severity == "error":
+            raise
+        yield absence
 
 
 def file_findings(submission: Submission, settings: Settings) -> Iterator[RatedFinding]:
@@ -75,5 +96,5 @@ def all_findings(subject: Subject, settings: Settings, forecast: Forecast | None
         if isinstance(subject, UnreadableMetadata):
             yield from run_rules([RULES[subject.reason.rule]], subject.reason, settings, severities)
         scopes = [Scope.METADATA_PATH, Scope.METADATA] if isinstance(subject, Metadata) else [Scope.METADATA_PATH]
-        rules = [*filter(settings.runs, [RULES["encoding"]]), *settings.rules_of(*scopes)]
+        rules = [*filter(settings.runs, [RULES["encoding"], RULES["name-case"]]), *settings.rules_of(*scopes)]
         yield from run_rules(rules, subject, settings, severities)

@@ -39,6 +39,11 @@ class Job(NamedTuple):
     def is_deletion(self) -> bool:
         return self.change is not None and self.change[0].action == "delete"
 
+    @property
+    def is_link(self) -> bool:
+        """Whether git would store a symbolic link for it."""
+        return self.change is not None and self.change[0].is_link
+
     def view(self, files: FileView) -> FileView:
         """`files`, with this job's content in its place."""
         return files if self.content is None else Overlay(GivenFiles({self.path: self.content}), files)
@@ -48,11 +53,11 @@ class Job(NamedTuple):
         return cls(absolute(path), os.fspath(path), content=content)
 
 
-def find_jobs(paths: Iterable[str]) -> list[Job]:
+def find_jobs(paths: Iterable[str], files: FileView) -> list[Job]:
     """Each file once, in the order given; a folder's files in the order of their names."""
     jobs: dict[Path, Job] = {}
     for path in (match for pattern in paths for match in _expand(pattern)):
-        for job in _walk(path) if os.path.isdir(path) else [Job.of(path)]:
+        for job in _walk(path, files) if files.is_folder(absolute(path)) else [Job.of(path)]:
             jobs.setdefault(job.path, job)
     return list(jobs.values())
 
@@ -116,7 +121,7 @@ def partition_root(job: Job, site: Site) -> Path | None:
 def nothing_found(path: str) -> HublintError:
     return HublintError(
         f"{path} is not in a hub, and holds no files named like submissions",
-        "run hublint in a checkout of the hub, or name the files, with --hub CHECKOUT",
+        "run hublint in a checkout of the hub, or name the files, with --hub URL",
     )
 
 
@@ -129,19 +134,17 @@ def _expand(pattern: str) -> list[str]:
     return sorted(glob.glob(pattern)) or [pattern]
 
 
-def _walk(top: str) -> Iterator[Job]:
-    def unreadable(error: OSError) -> None:
-        locked.append(Job.of(error.filename))
-
-    locked: list[Job] = []
-    for folder, subfolders, names in os.walk(top, onerror=unreadable):
-        subfolders[:] = sorted(name for name in subfolders if name[0] != "." and name != "node_modules")
-        base = absolute(folder)
-        shown = "" if folder == "." else folder.removeprefix("." + os.sep)
-        for name in sorted(names):
-            if name[0] != ".":
-                yield Job(base / name, os.path.join(shown, name), named=False)
-    yield from locked
+def _walk(shown: str, files: FileView) -> Iterator[Job]:
+    folder = absolute(shown)
+    names = [name for name in files.names(folder) if name[0] != "." and name != "node_modules"]
+    if not names and os.path.isdir(folder) and not os.access(folder, os.R_OK):
+        yield Job.of(shown)  # Linting it says that it is locked.
+    prefix = "" if shown == "." else shown.removeprefix("." + os.sep)
+    subfolders = [name for name in names if files.is_folder(folder / name)]
+    yield from (Job(folder / name, os.path.join(prefix, name), named=False) for name in names if name not in subfolders)
+    for name in subfolders:
+        if not os.path.islink(folder / name):
+            yield from _walk(os.path.join(prefix, name), files)
 
 
 def _reads_as_metadata(job: Job, files: FileView) -> bool:

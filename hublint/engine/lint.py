@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base.diagnostics import Diagnostic
-from hublint.base.errors import ConfigError, explain
+from hublint.base.errors import ConfigError, NotDownloaded, explain
 from hublint.engine.findings import RatedFinding, all_findings, run_rules
 from hublint.engine.jobs import Job, role_of, site_of
 from hublint.engine.opening import Subject, open_subject
@@ -18,7 +18,7 @@ from hublint.engine.settings import Options, Settings
 from hublint.engine.workspace import Site, Workspace
 from hublint.readers.typed_file import Progress
 from hublint.rules import RULES, Scope
-from hublint.subjects.change import ChangedFile, Role
+from hublint.subjects.change import ChangedFile, ConfigSource, Role
 from hublint.subjects.metadata import remote_references
 from hublint.subjects.submission import OutputFile, Submission
 
@@ -30,6 +30,8 @@ class FileResult(NamedTuple):
     checked: bool = False
     """False for a file that was passed over, or could not be checked."""
     strict: bool = False
+    is_absent: bool = False
+    """A partial clone lists the file itself, but has not downloaded it."""
 
 
 def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> FileResult:
@@ -46,7 +48,8 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Fi
         diagnostics += diagnose(job, site, subject, all_findings(subject, site.settings))
         return FileResult(diagnostics, True, site.settings.strict)
     except Exception as error:
-        return FileResult([failure(error, job.shown)])
+        is_absent = isinstance(error, NotDownloaded) and job.path.as_posix().endswith(f"/{error.name}")
+        return FileResult([failure(error, job.shown)], is_absent=is_absent)
 
 
 def diagnose(job: Job, site: Site, subject: Subject, findings: Iterable[RatedFinding]) -> list[Diagnostic]:
@@ -58,7 +61,7 @@ def diagnose(job: Job, site: Site, subject: Subject, findings: Iterable[RatedFin
             diagnostics[-1] = replace(last, message=f"{last.message}; the same goes for {found.finding.column}")
         else:
             diagnostics.append(place(found, job.shown, subject))
-    if job.change and not job.change[1].is_pull_request:
+    if job.change and not (job.change[1].is_pull_request and job.change[0].is_tracked):
         diagnostics = [replace(d, severity="warning") if d.rule == "stray-file" else d for d in diagnostics]
     diagnostics.sort(key=lambda d: (d.line or 0, d.row or 0, d.column or 0))
     return [*_on_run(job, site, subject), *diagnostics]
@@ -77,6 +80,10 @@ def report(name: str, subject: object, shown: str, settings: Settings) -> list[D
     return [place(found, shown) for found in run_rules(filter(settings.runs, [RULES[name]]), subject, settings, {})]
 
 
+def report_config_source(source: ConfigSource, shown: str, settings: Settings) -> list[Diagnostic]:
+    return [*report("config-used", source, shown, settings), *report("stale-config", source, shown, settings)]
+
+
 def show_path(path: Path, like: str) -> str:
     """A path in the manner of one that the user gave."""
     try:
@@ -90,7 +97,6 @@ def _on_change(job: Job, site: Site, role: Role) -> Iterator[Diagnostic]:
         file = ChangedFile(site.hub, job.path.relative_to(site.hub.root).as_posix(), role, *job.change)
         for found in run_rules(site.settings.rules_of(Scope.CHANGE), file, site.settings, {}):
             yield place(found, job.shown)
-        yield from report("stale-config", file.proposal, show_path(site.hub.config.path, job.shown), site.settings)
 
 
 def _on_run(job: Job, site: Site, subject: Subject) -> list[Diagnostic]:

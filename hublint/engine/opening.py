@@ -10,7 +10,7 @@ from hublint.base import limits
 from hublint.base.errors import HublintError
 from hublint.base.phrases import listing
 from hublint.engine.jobs import Job, partition_root
-from hublint.engine.recognising import choose_round, known_shares, recognise_profile, standalone_profiles
+from hublint.engine.recognising import choose_round, known_shares, meant_round, recognise_profile, standalone_profiles
 from hublint.engine.workspace import Site, Workspace
 from hublint.files.view import FileView
 from hublint.hub.hub import Hub
@@ -38,6 +38,7 @@ def open_submission(
     files, path, folder, parts = job.view(workspace.files), job.path, site.folder, []
     hub = site.hub
     try:
+        _refuse_link(job)
         if hub and (top := partition_root(job, site)):
             parts = list(files.files_below(top))
             folder = str(folder).rsplit("/", len(hub.layout.partition))[0]
@@ -53,7 +54,9 @@ def open_submission(
     except Unreadable as error:
         hub = hub or workspace.hub(None, standalone_profiles()[0], site.settings)
         name, round, _ = choose_round(hub, path.name, None)
-        return UnreadableOutput(path, hub, files, folder, name, round, error)
+        meant = meant_round(hub, round, None, workspace.options.now)
+        return UnreadableOutput(path, hub, files, folder, name, round, error, meant_round=meant)
+    submission.meant_round = meant_round(hub, round, source.table, workspace.options.now)
     if site.hub is None:
         submission.hub_in_doubt = any(
             share < 1 for share in known_shares(source.table, submission.header, round).values()
@@ -64,22 +67,30 @@ def open_submission(
 def open_metadata(job: Job, site: Site, files: FileView) -> Metadata | UnreadableMetadata:
     from hublint.readers.yaml_file import YamlFile
 
-    raw = files.read(job.path, 4 * limits.YAML_BYTES + 4)
     if site.hub is None:
         raise HublintError(
             "this file is not in a hub, and metadata is checked against a hub's own schema",
-            "name the hub's checkout with --hub",
+            "name the hub with --hub, by its git URL or its checkout",
         )
     if not site.hub.has_checkout and site.hub.metadata_schema is None:
-        raise HublintError("this profile has no metadata schema of its own", "name the hub's checkout with --hub")
+        raise HublintError(
+            "this profile has no metadata schema of its own", "name the hub with --hub, by its git URL or its checkout"
+        )
     text = None
     try:
-        text = decode(raw)
+        _refuse_link(job)
+        text = decode(files.read(job.path, 4 * limits.YAML_BYTES + 4))
         refuse_stand_ins(text.data)
         refuse_conflicts(text.data)
         return Metadata(job.path, site.hub, files, site.folder, text, YamlFile(text.data))
     except Unreadable as error:
         return UnreadableMetadata(job.path, site.hub, files, site.folder, text, error)
+
+
+def _refuse_link(job: Job) -> None:
+    if job.is_link:
+        help = "git stores only where a link points, so the hub gets no data: put a copy of the file in its place"
+        raise Unreadable("the file is a symbolic link", help)
 
 
 def _refuse_too_many_ids(submission: Submission) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from datetime import datetime
 
 import numpy as np
 
@@ -11,10 +12,13 @@ from hublint.base.errors import HublintError
 from hublint.base.phrases import listing
 from hublint.engine.settings import Options, Settings
 from hublint.engine.workspace import Workspace
+from hublint.hub.addresses import address_for_table
 from hublint.hub.hub import Hub
 from hublint.hub.layout import FileName
 from hublint.hub.model import LOCATION, TARGET, Round
 from hublint.hub.profiles.profile import built_in, profile_names
+from hublint.hub.schedule import current_round
+from hublint.subjects.forecast.relations import derive
 from hublint.subjects.header.names import Header, match_header, misfit
 from hublint.subjects.header.swaps import with_swaps
 from hublint.subjects.spelling.lexicon import lexicon_of
@@ -57,6 +61,30 @@ def _round_in_rows(table: Table, hub: Hub, form: Round) -> str | None:
     return commonest if not form.date or hub.forms(commonest) else None
 
 
+def meant_round(hub: Hub, round: Round, table: Table | None, now: datetime | None) -> str | None:
+    """For a round that the hub does not have: the one that the end dates fit, or else the open one if it is near."""
+    nearest = hub.nearest_round(round.id) if not hub.forms(round.id) else None
+    if not (nearest and round.date):
+        return nearest
+    by_distance = sorted(
+        filter(None, map(dates.iso_date, hub.round_ids)), key=lambda day: abs(day - (round.date or day))
+    )
+    if table and (fitting := next((day for day in by_distance[:4] if _fits_end_dates(hub, str(day), table)), None)):
+        return str(fitting)
+    current = dates.iso_date(current_round(hub, now))
+    return str(current) if current and abs((current - round.date).days) < 7 else nearest
+
+
+def _fits_end_dates(hub: Hub, round_id: str, table: Table) -> bool:
+    """By the first row."""
+    form = hub.forms(round_id)[0]
+    positions = match_header(table.names, form).positions
+    cells = {name: column.at(0) for name, position in positions.items() if (column := table.columns[position])}
+    cells.pop(form.column or "", None)
+    expected = ((check.column, derive(check, form, cells)) for check in form.checks_of("end-date"))
+    return any(cell and cell == cells.get(column) for column, cell in expected)
+
+
 def standalone_profiles() -> list[str]:
     return [name for name in profile_names() if "tables" in built_in(name).document]
 
@@ -67,10 +95,12 @@ def recognise_profile(file_name: str, table: Table, workspace: Workspace) -> str
     hubs = {name: workspace.hub(None, name, Settings(Options())) for name in names}
     scores = {name: score for name, hub in hubs.items() if (score := _score(hub, file_name, table))}
     best = [name for name, score in scores.items() if score == min(scores.values())]
+    if not best and (address := address_for_table(table)):
+        raise HublintError("this file is not in a hub, so there is no config to check it by", f"add --hub {address}")
     if not best:
         raise HublintError(
             "this file is not in a hub, and its columns, targets and locations fit no built-in format",
-            f"name the hub's checkout with --hub, or one of {listing(names, 'or', most=9)} with --profile",
+            f"name the hub's git URL or checkout with --hub, or one of {listing(names, 'or', most=9)} with --profile",
         )
     if best[1:]:
         raise HublintError(f"this file could be for {listing(best, 'or')}", "choose one with --profile")

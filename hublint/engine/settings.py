@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
@@ -24,18 +25,21 @@ class Options(NamedTuple):
     """What a caller asks for, over and above the settings files."""
 
     hub: Path | None = None
+    """A folder. An address has been fetched into one by the time that the engine sees it."""
     profile: str | None = None
     config: Path | None = None
     select: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
     strict: bool = False
+    now: datetime | None = None
+    """In place of the clock."""
 
     def validate(self) -> None:
         check_rule_names((*self.select, *self.ignore))
         if self.profile:
             built_in(self.profile)
         if self.hub and not self.hub.is_dir():
-            raise HublintError(f"there is no folder {self.hub}", "give the root of the hub's checkout")
+            raise HublintError(f"there is no folder {self.hub}", "give the root of the hub's checkout, or its git URL")
 
 
 class Settings:

@@ -51,18 +51,18 @@ class Workspace:
         """The hub that a command with no file of its own works on."""
         hub = self.site(folder or Path.cwd()).hub
         if hub is None:
-            help = "run this in a checkout of the hub, or name one with --hub, or a built-in format with --profile"
+            help = "run this in a checkout of the hub, or name one with --hub URL, or a built-in format with --profile"
             raise HublintError("this folder is not in a hub", help)
         return hub
 
     def _find_site(self, folder: Path) -> Site:
         settings = self._settings_for(folder)
-        root = self._root_above(folder)
+        root = self.root_above(folder)
         if named := self.options.hub:
             named = absolute(named)
             # The same hub may be reached by two paths, as through /tmp on macOS.
-            if not (root and os.path.samefile(root, named)):
-                root = self._root_above(named) or named
+            if not (root and root.exists() and os.path.samefile(root, named)):
+                root = self.root_above(named) or named
                 settings = settings if settings.path else self._settings_for(root)
         if root is None:
             alone = settings.profile or "tables" in settings.document
@@ -70,14 +70,15 @@ class Workspace:
         inside = folder.relative_to(root).as_posix() if folder.is_relative_to(root) else None
         return Site(settings, self.hub(root, settings.profile, settings), inside)
 
-    def _root_above(self, folder: Path) -> Path | None:
+    def root_above(self, folder: Path) -> Path | None:
+        """The root of the hub that a folder is in."""
         if folder not in self._roots:
             settings = self._settings_for(folder)
             describes = settings.path and settings.path.parent == folder and "tables" in settings.document
             if has_config(self.hub_files, folder) or describes:
                 self._roots[folder] = folder
             else:
-                self._roots[folder] = None if folder.parent == folder else self._root_above(folder.parent)
+                self._roots[folder] = None if folder.parent == folder else self.root_above(folder.parent)
         return self._roots[folder]
 
     def _settings_for(self, folder: Path) -> Settings:

@@ -1,15 +1,26 @@
-"""Asking git. Only its plumbing is used, whose output no setting changes, and nothing is ever fetched."""
+"""Asking git, in the forms whose output no setting changes. Only `Repository.fetch` may use the network."""
 
 from __future__ import annotations
 
 import os
 import subprocess
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from hublint.base.errors import HublintError
+from hublint.base.errors import HublintError, NotDownloaded
+from hublint.files.view import working_tree_of
 
 _SUBMODULE, _LINK = b"160000", b"120000"
+_ALWAYS = {"GIT_OPTIONAL_LOCKS": "0", "GIT_LITERAL_PATHSPECS": "1"}
+# A partial clone fetches whatever a command lacks. The second of these stops an older git, which ignores the first.
+_OFFLINE = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": "none"}
+_ONLINE = {"GIT_ALLOW_PROTOCOL": "https:http:ssh:git:file", "GIT_TERMINAL_PROMPT": "0"}
+_FETCH = (
+    *("-c", f"core.hooksPath={os.devnull}", "-c", "http.lowSpeedLimit=100", "-c", "http.lowSpeedTime=20"),
+    *("fetch", "--no-tags", "--recurse-submodules=no"),
+)
 
 
 class Blob(NamedTuple):
@@ -18,28 +29,42 @@ class Blob(NamedTuple):
     id: str
     is_link: bool = False
 
+    @classmethod
+    def of(cls, mode: bytes, id: bytes) -> Blob | None:
+        """None for what is no file: a submodule, or nothing."""
+        return None if mode == _SUBMODULE or not int(mode) else cls(id.decode(), mode == _LINK)
 
-class Difference(NamedTuple):
-    path: str
-    blob: Blob | None
-    """None for a deletion."""
-    is_new: bool = False
-    renamed_to: str | None = None
+
+Blobs = Mapping[str, Blob | None]
+"""Files by their names from the repository's root. None is a file that was deleted."""
+
+
+class GitError(HublintError):
+    """git is missing, or has failed. The help is what it said."""
 
 
 class Repository:
-    def __init__(self, inside: Path) -> None:
-        self.root = inside
-        is_bare = self.ask("rev-parse", "--is-bare-repository") == "true"
-        top = self.ask("rev-parse", "--absolute-git-dir" if is_bare else "--show-toplevel")
-        if not top:
-            raise HublintError(f"{inside} is not in a git checkout", "run this in your fork of the hub")
-        self.root = Path(os.path.abspath(top))
+    def __init__(self, root: Path, environment: Mapping[str, str] | None = None) -> None:
+        self.root = root
+        self._environment = dict(os.environ if environment is None else environment) | _ALWAYS
+        self._absent: set[Blob] = set()
 
-    def run(self, *arguments: str, input: bytes | None = None) -> bytes:
+    @classmethod
+    def around(cls, folder: Path) -> Repository:
+        """The working tree that a folder is in. Its root is spelled as the folder is, whatever links lead there."""
+        folders = [one for one in (folder, *folder.parents) if one.is_dir()]
+        done = cls(folders[0])._run(("rev-parse", "--show-toplevel"))
+        if done.returncode and working_tree_of(folder):
+            raise GitError(f"git refuses to work in {folders[0]}", _complaint(done))
+        if done.returncode:
+            raise GitError(f"{folder} is not in a git checkout", "run this in your fork of the hub")
+        top = Path(os.path.abspath(os.fsdecode(done.stdout).rstrip("\r\n")))
+        return cls(next((one for one in folders if os.path.samefile(one, top)), top))
+
+    def run(self, *arguments: str, input: bytes = b"") -> bytes:
         done = self._run(arguments, input)
         if done.returncode:
-            raise HublintError(f"git {arguments[0]} failed", done.stderr.decode(errors="replace").strip()[:300])
+            raise GitError(f"git {arguments[0]} failed", _complaint(done))
         return done.stdout
 
     def ask(self, *arguments: str) -> str | None:
@@ -58,56 +83,79 @@ class Repository:
         return path.relative_to(self.root).as_posix() if path.is_relative_to(self.root) else ".."
 
     def read(self, blob: Blob, name: str) -> bytes:
-        return self.run("cat-file", "blob", blob.id)
+        if blob not in self._absent:
+            with suppress(GitError):
+                return self.run("cat-file", "blob", blob.id)
+        self._absent.add(blob)
+        raise NotDownloaded(name)
+
+    def sizes(self, blobs: list[Blob]) -> dict[Blob, int]:
+        """Of those that are on this machine."""
+        ids = "".join(f"{blob.id}\n" for blob in blobs).encode()
+        lines = self._run(("cat-file", "--batch-check=%(objectsize)"), ids).stdout.splitlines() if blobs else []
+        return {blob: int(line) for blob, line in zip(blobs, lines, strict=False) if line.isdigit()}
 
     def files(self, commit: str | None) -> dict[str, Blob]:
         records = self.run("ls-tree", "-r", "-z", "--full-tree", commit).split(b"\0")[:-1] if commit else []
         entries = (record.split(b"\t", 1) for record in records)
-        return {
-            os.fsdecode(path): Blob(about[12:].decode(), about[:6] == _LINK)
-            for about, path in entries
-            if about[:6] != _SUBMODULE
-        }
+        return {os.fsdecode(name): blob for about, name in entries if (blob := Blob.of(about[:6], about[12:]))}
 
-    def differences(self, base: str | None, head: str | None = None) -> list[Difference]:
-        """From a commit, or from nothing, to another commit or to the index. A rename is a deletion and an addition."""
-        base = base or self.run("hash-object", "-t", "tree", "--stdin", input=b"").decode().strip()
+    def changes(self, base: str | None, head: str | None = None) -> dict[str, Blob | None]:
+        """From a commit, or from nothing, to another commit or to the index."""
+        base = base or self.run("hash-object", "-t", "tree", "--stdin").decode().strip()
         command = (
             ("diff-tree", "-r", base, head) if head else ("diff-index", "--cached", "--ita-invisible-in-index", base)
         )
-        fields = iter(self.run(command[0], "-z", "-M", "--raw", *command[1:], "--").split(b"\0")[:-1])
-        found = []
-        for about in fields:
-            _, mode, _, blob, status = about.split()
-            path = os.fsdecode(next(fields))
-            if status.startswith(b"R"):
-                old, path = path, os.fsdecode(next(fields))
-                found.append(Difference(old, None, renamed_to=path))
-            if mode != _SUBMODULE and status != b"U":
-                content = None if status == b"D" else Blob(blob.decode(), mode == _LINK)
-                found.append(Difference(path, content, status[:1] in b"AR"))
-        return found
+        # Looking for renames would read the files, which a partial clone may not have.
+        return dict(raw_changes(self.run(command[0], "-z", "--no-renames", "--raw", *command[1:], "--")))
 
-    def sizes(self, blobs: list[Blob]) -> dict[Blob, int]:
-        ids = "".join(f"{blob.id}\n" for blob in blobs).encode()
-        return dict(
-            zip(blobs, map(int, self.run("cat-file", "--batch-check=%(objectsize)", input=ids).split()), strict=True)
-        )
+    def absent_blobs(self, commit: str) -> set[str]:
+        """The ids of those of a commit's files that a partial clone has not downloaded."""
+        listing = self.run("rev-list", "--objects", "--no-walk", "--missing=print", commit, "--").split(b"\n")
+        return {line[1:].decode() for line in listing if line.startswith(b"?")}
 
-    def upstream(self) -> str | None:
-        """The hub's main branch as last fetched: of the remote `upstream` if there is one, and else of `origin`."""
-        refs = (self.ask("for-each-ref", "--format=%(refname)", "refs/remotes") or "").split("\n")
-        # A remote of any other name may be a colleague's fork, unless origin is the only alternative.
-        remotes = dict.fromkeys(ref.split("/")[2] for ref in refs if ref)
-        others = [remote for remote in remotes if remote != "origin"]
-        for remote in ("upstream", *(others if len(others) == 1 else ()), "origin"):
-            for branch in ("HEAD", "main", "master"):
-                if (ref := f"refs/remotes/{remote}/{branch}") in refs:
-                    return self.ask("rev-parse", "--abbrev-ref", ref)
-        return None
+    def fetch(self, remote: str, *refs: str, options: Iterable[str] = (), shown: bool = False) -> None:
+        """With `shown`, git draws its own progress on the terminal."""
+        self._fetch((*_FETCH, *options), (remote, *refs), b"", shown)
 
-    def _run(self, arguments: tuple[str, ...], input: bytes | None = None) -> subprocess.CompletedProcess[bytes]:
+    def download(self, remote: str, ids: Iterable[str], shown: bool = False) -> None:
+        """Fetch some of the blobs that a partial clone lacks, in one request."""
+        if wanted := "".join(f"{id}\n" for id in ids).encode():
+            # Told of the commits that are here, the server would take their files to be here too.
+            command = ("-c", "fetch.negotiationAlgorithm=noop", *_FETCH, "--no-write-fetch-head", "--filter=blob:none")
+            self._fetch((*command, "--stdin"), (remote,), wanted, shown)
+
+    def _fetch(self, command: tuple[str, ...], what: tuple[str, ...], input: bytes, shown: bool) -> None:
+        done = self._run((*command, "--progress" if shown else "--quiet", "--", *what), input, _ONLINE, shown)
+        if done.returncode:
+            raise GitError("git fetch failed", _complaint(done))
+        self._absent.clear()
+
+    def _run(
+        self, arguments: tuple[str, ...], input: bytes = b"", network: Mapping[str, str] = _OFFLINE, shown: bool = False
+    ) -> subprocess.CompletedProcess[bytes]:
         try:
-            return subprocess.run(["git", *arguments], cwd=self.root, input=input or b"", capture_output=True)
+            return subprocess.run(
+                ["git", *arguments],
+                cwd=self.root,
+                env={**self._environment, **network},
+                input=input,
+                stdout=subprocess.PIPE,
+                stderr=None if shown else subprocess.PIPE,
+            )
         except FileNotFoundError:
-            raise HublintError("git was not found", "install git, and put it on the PATH") from None
+            raise GitError("git was not found", "install git, and put it on the PATH") from None
+
+
+def raw_changes(output: bytes) -> Iterable[tuple[str, Blob | None]]:
+    """The name and new content of each change in the output of `--raw -z`, but for submodules and conflicts."""
+    fields = iter(output.split(b"\0")[:-1])
+    for about in fields:
+        old_mode, mode, _, id, status = about.strip(b"\n:").split()
+        name = os.fsdecode(next(fields))
+        if _SUBMODULE not in (old_mode, mode) and status != b"U":
+            yield name, Blob.of(mode, id)
+
+
+def _complaint(done: subprocess.CompletedProcess[bytes]) -> str:
+    return " ".join((done.stderr or b"see git's message above").decode(errors="replace").split())[:400]

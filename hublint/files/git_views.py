@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
-from hublint.files.git import Blob, Difference, Repository
+from hublint.files.git import Blob, Blobs, Repository
 from hublint.files.view import Content, FileView, no_such_file
 
 
@@ -25,11 +25,10 @@ class GitView(FileView):
     def of_index(cls, repository: Repository) -> GitView:
         """What the next commit would hold."""
         head = repository.commit("HEAD")
-        return cls(repository, repository.files(head)).changed_by(repository.differences(head))
+        return cls(repository, repository.files(head)).changed_by(repository.changes(head))
 
-    def changed_by(self, differences: list[Difference]) -> GitView:
-        blobs = {**self.blobs, **{difference.path: difference.blob for difference in differences}}
-        return GitView(self.repository, {path: blob for path, blob in blobs.items() if blob})
+    def changed_by(self, changes: Blobs) -> GitView:
+        return GitView(self.repository, {name: blob for name, blob in {**self.blobs, **changes}.items() if blob})
 
     def content(self, path: Path) -> Content:
         name = self.repository.name_of(path)

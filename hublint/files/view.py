@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 Content = bytes | Path
@@ -47,6 +47,10 @@ class FileView(ABC):
             return content if most < 0 else content[:most]
         with content.open("rb") as file:
             return file.read(most)
+
+    def size(self, path: Path) -> int:
+        content = self.content(path)
+        return len(content) if isinstance(content, bytes) else content.stat().st_size
 
     def files_below(self, folder: Path) -> Iterator[Path]:
         """At any depth, but for hidden ones."""
@@ -101,17 +105,20 @@ class GivenFiles(FileView):
 
 
 class Overlay(FileView):
-    """The files of `top`, and those of `bottom` that it lacks. Within the folder `covering`, only those of `top`."""
+    """The files of `top`, and those of `bottom` that it lacks. Within the paths in `covering`, only those of `top`."""
 
-    def __init__(self, top: FileView, bottom: FileView, covering: Path | None = None) -> None:
-        self._top, self._bottom, self._covering = top, bottom, covering
+    def __init__(self, top: FileView, bottom: FileView, covering: Collection[Path] = ()) -> None:
+        self._top, self._bottom, self._covering = top, bottom, frozenset(covering)
 
     def content(self, path: Path) -> Content:
         return (self._top if self._is_covered(path) or self._top.is_file(path) else self._bottom).content(path)
 
     def names(self, folder: Path) -> list[str]:
         own = self._top.names(folder)
-        return own if self._is_covered(folder) else sorted({*own, *self._bottom.names(folder)})
+        if self._is_covered(folder):
+            return own
+        hidden = {path.name for path in self._covering if path.parent == folder}
+        return sorted({*own, *(name for name in self._bottom.names(folder) if name not in hidden)})
 
     def is_file(self, path: Path) -> bool:
         return self._top.is_file(path) or (not self._is_covered(path) and self._bottom.is_file(path))
@@ -123,7 +130,12 @@ class Overlay(FileView):
         return self._top.is_within(path, folder) and self._bottom.is_within(path, folder)
 
     def _is_covered(self, path: Path) -> bool:
-        return self._covering is not None and path.is_relative_to(self._covering)
+        return bool(self._covering) and not self._covering.isdisjoint((path, *path.parents))
+
+
+def working_tree_of(folder: Path) -> Path | None:
+    """The root of the git clone that a folder is in, told without running git."""
+    return next((one for one in (folder, *folder.parents) if os.path.lexists(os.path.join(one, ".git"))), None)
 
 
 def no_such_file(path: Path) -> FileNotFoundError:

@@ -1,34 +1,30 @@
-"""The files that a commit or pull request proposes to a hub, as jobs for the engine."""
+"""What a commit or pull request would hold, as jobs that carry their change."""
 
 from __future__ import annotations
 
 import os
-from collections import Counter
-from collections.abc import Sequence
-from datetime import datetime, timezone
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
-from hublint.base.errors import HublintError
+from hublint.base.errors import HublintError, UnsupportedHub
 from hublint.engine.jobs import Job, role_of
 from hublint.engine.lint import show_path
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
-from hublint.files.git import Blob, Difference, Repository
+from hublint.files.git import Blob, Blobs, Repository
 from hublint.files.git_views import GitView
-from hublint.files.view import Disk, FileView, Overlay
-from hublint.hub.discovery import CONFIG_PATHS
+from hublint.files.view import Disk, FileView, GivenFiles, Overlay
+from hublint.fork.clone import UNHASHED, Clone
+from hublint.fork.fork import Fork
+from hublint.fork.forks import Forks
+from hublint.fork.review import Review
+from hublint.fork.teams import authors_teams, perhaps_unmerged, team_in, teams_of_change, users_teams
+from hublint.fork.upstream import Upstream
 from hublint.hub.hub import Hub
-from hublint.subjects.change import Action, Change, Proposal, team_of
-
-_COMMITS_FOR_TEAM = 30
-
-
-class Proposed(NamedTuple):
-    jobs: list[Job]
-    files: FileView
-    upstreams: set[Path]
-    """Files that the change only brings in from the hub, as in a merge."""
+from hublint.hub.layout import Layout
+from hublint.hub.schedule import hub_time
+from hublint.subjects.change import Action, Change, Proposal
 
 
 def real_path(path: str) -> Path:
@@ -38,118 +34,155 @@ def real_path(path: str) -> Path:
     return Path(os.path.realpath(os.path.dirname(path) or "."), os.path.basename(path))
 
 
-def find_proposed(options: Options, within: Sequence[str], since: str | None, now: datetime | None) -> Proposed:
-    """What is staged, or with `since` what a pull request against that commit would hold."""
+def review_staged(options: Options, within: Sequence[str] = (), also: Sequence[str] = ()) -> Review:
+    """What the next commit changes, as it is in the index; and `also` some files on disk, if they are not staged."""
+    limits, clone = _limits_and_clone(within)
+    repository, forks = clone.repository, Forks(options)
+    forks.add(clone)
+    head = GitView(repository, repository.files(clone.head))
+    staged = repository.changes(clone.head)
+    unstaged = {path: shown for shown in also if repository.name_of(path := real_path(shown)) not in staged}
+    files: FileView = Overlay(head.changed_by(staged), Disk(), covering=[clone.root])
+    files = Overlay(GivenFiles({path: path for path in unstaged}), files) if unstaged else files
+    if repository.commit("MERGE_HEAD"):
+        merging = repository.files("MERGE_HEAD")
+        staged = {name: blob for name, blob in staged.items() if blob != merging.get(name)}
+    jobs: list[Job] = []
+    for fork, hub, changes, workspace in _by_hub(forks, clone, staged, files, jobs):
+        own = _own_staged(fork, hub, changes)
+        teams = teams_of_change(fork, hub, own, users_teams(fork, hub)) if own else frozenset()
+        unmerged = perhaps_unmerged(fork, hub, hub_time(hub, options.now))
+        jobs += _jobs(fork, hub, workspace, own, head, teams, unmerged, is_pull_request=False)
+    jobs += [Job(path, unstaged[path], named=False) for path in sorted(unstaged)]
+    return Review(forks, _within(jobs, limits), files)
+
+
+def review_since(options: Options, within: Sequence[str], since: str) -> Review:
+    """What a pull request of this branch's commits against `since` would change."""
+    limits, clone = _limits_and_clone(within)
+    repository, theirs = clone.repository, clone.repository.commit(since)
+    base = clone.head and theirs and repository.ask("merge-base", theirs, clone.head)
+    if not (base and theirs):
+        help = "name a fetched branch, such as upstream/main; in CI, check out with fetch-depth: 0"
+        raise HublintError(f'"{since}" is not a commit that shares history with this branch', help)
+    forks = Forks(options, upstream=Upstream(since, theirs, is_certain=True))
+    forks.add(clone)
+    merged, committed = GitView.of_commit(repository, theirs), repository.changes(base, clone.head)
+    files = Overlay(merged.changed_by(committed), Disk(), covering=[clone.root])
+    jobs: list[Job] = []
+    for fork, hub, changes, workspace in _by_hub(forks, clone, committed, files, jobs):
+        own = fork.without_the_hubs(changes)
+        known = authors_teams(fork, hub, repository.ask("log", "-1", "--format=<%ae>"), theirs)
+        jobs += _jobs(fork, hub, workspace, own, merged, teams_of_change(fork, hub, own, known), set(), True)
+    return Review(forks, _within(jobs, limits), files)
+
+
+def review_new_work(forks: Forks, fork: Fork, hub: Hub, workspace: Workspace) -> tuple[Review, frozenset[str]]:
+    """All that the hub does not have yet, as it is on disk; and the teams that the user submits for."""
+    clone, unmerged = fork.clone, perhaps_unmerged(fork, hub, hub_time(hub, forks.options.now))
+    own = {name: clone.on_disk(name) or fork.merged.blobs[name] for name in unmerged if name not in fork.own}
+    changes: dict[str, Blob | None] = {**own, **_ignored_forecasts(fork, hub), **fork.own}
+    for name in clone.untracked & changes.keys():
+        # Scripts and notes that git does not track reach no pull request.
+        path = clone.root / name
+        if (
+            path.name[0] == "."
+            or role_of(Job(path, "", False), workspace.site(path.parent), workspace.files) == "other"
+        ):
+            del changes[name]
+    changes = {name: blob for name, blob in sorted(changes.items()) if name.startswith(fork.prefix)}
+    teams = teams_of_change(fork, hub, changes, users_teams(fork, hub))
+    return Review(forks, _jobs(fork, hub, workspace, changes, fork.merged, teams, unmerged, True)), teams
+
+
+def _limits_and_clone(within: Sequence[str]) -> tuple[list[Path], Clone]:
     limits = [real_path(path) for path in within]
-    start = limits[0] if limits else Path.cwd()
-    git = _Comparison(Repository(next(folder for folder in (start, *start.parents) if folder.is_dir())), since)
-    root = git.repository.root
-    sizes = git.repository.sizes([difference.blob for difference in git.own if difference.blob])
-    files = Overlay(git.result, Disk(), covering=root)
-    workspace = Workspace(options, files)
-    proposals: dict[Hub, Proposal] = {}
-    jobs = []
-    for difference in git.own:
-        path = root / difference.path
-        if limits and not any(path.is_relative_to(limit) for limit in limits):
-            continue
-        job = Job(path, show_path(path, ""), named=False)
+    return limits, Clone(Repository.around(limits[0] if limits else Path.cwd()))
+
+
+def _within(jobs: list[Job], limits: list[Path]) -> list[Job]:
+    return [job for job in jobs if not limits or any(job.path.is_relative_to(limit) for limit in limits)]
+
+
+def _by_hub(
+    forks: Forks, clone: Clone, changes: Blobs, files: FileView, unplaced: list[Job]
+) -> Iterator[tuple[Fork, Hub, Blobs, Workspace]]:
+    """The changes within each hub. Files whose hub cannot be loaded go to `unplaced`, where linting reports why."""
+    paths = {name: clone.root / name for name in changes}
+    workspace = forks.workspace((path.parent for path in paths.values()), files)
+    by_hub: dict[tuple[Fork, Hub], dict[str, Blob | None]] = {}
+    for name, path in paths.items():
         try:
-            hub = workspace.site(path.parent).hub
-        except HublintError:  # Linting the file meets the same error, and reports it.
-            jobs.append(job)
+            site, fork = workspace.site(path.parent), forks.fork_at(path.parent)
+        except HublintError as error:
+            # Other projects have a project-config.json too, and a global hook sees their commits.
+            if not isinstance(error, UnsupportedHub) or Layout().parse(path.name).well_formed:
+                unplaced.append(Job(path, show_path(path, ""), named=False))
             continue
-        if hub and hub.has_checkout:
-            if hub not in proposals:
-                proposals[hub] = git.propose(hub, workspace, now)
-            merged = difference.path in git.merged
-            action: Action = "delete" if difference.blob is None else "add" if difference.is_new else "modify"
-            change = Change(action, merged, sizes[difference.blob] if difference.blob else 0, difference.renamed_to)
-            jobs.append(job._replace(change=(change, proposals[hub])))
-    return Proposed(jobs, files, {root / difference.path for difference in git.brought_in})
+        if fork and site.hub and site.folder:
+            by_hub.setdefault((fork, site.hub), {})[name] = changes[name]
+        elif site.hub and site.hub.has_checkout and changes[name]:
+            unplaced.append(Job(path, show_path(path, ""), named=False))
+    return ((fork, hub, own, workspace) for (fork, hub), own in by_hub.items())
 
 
-class _Comparison:
-    def __init__(self, repository: Repository, since: str | None) -> None:
-        self.repository = repository
-        self.since = since
-        self.head = repository.commit("HEAD")
-        self.upstream = since or repository.upstream()
-        theirs: list[dict[str, Blob]] = []
-        if since:
-            base = self.head and repository.commit(since) and repository.ask("merge-base", since, "HEAD")
-            if not base:
-                help = "name a fetched branch, such as upstream/main; in CI, check out with fetch-depth: 0"
-                raise HublintError(f'"{since}" is not a commit that shares history with this branch', help)
-            differences = repository.differences(base, self.head)
-            self.base = self.merged = repository.files(since)
-        else:
-            differences = repository.differences(self.head)
-            self.base = repository.files(self.head)
-            self.merged = repository.files(self.upstream) if self.upstream else self.base
-            if repository.commit("MERGE_HEAD"):
-                theirs.append(repository.files("MERGE_HEAD"))
-        # Origin may be the team's own fork, whose files the hub has not yet seen.
-        if since or (self.upstream and not self.upstream.startswith("origin/")):
-            theirs.append(self.merged)
-        self.own: list[Difference] = []
-        self.brought_in: list[Difference] = []
-        for difference in differences:
-            is_theirs = any(files.get(difference.path) == difference.blob for files in theirs)
-            (self.brought_in if is_theirs else self.own).append(difference)
-        self.result = GitView(repository, self.base).changed_by(differences)
+def _own_staged(fork: Fork, hub: Hub, changes: Blobs) -> Blobs:
+    """Less what is only brought in from the hub. From a remote that may be the team's fork, less other teams' files."""
+    upstream, merged = fork.upstream, fork.merged.blobs
+    brought_in = {name for name, blob in changes.items() if blob == merged.get(name) and upstream.name != "HEAD"}
+    if brought_in and not upstream.is_certain and not fork.repository.git_path("--git-path", "SQUASH_MSG").exists():
+        teams = users_teams(fork, hub)
+        brought_in = {name for name in brought_in if teams and team_in(fork, hub, name) not in teams}
+    return {name: blob for name, blob in changes.items() if name not in brought_in}
 
-    def propose(self, hub: Hub, workspace: Workspace, now: datetime | None) -> Proposal:
-        now = now or datetime.now(timezone.utc)
-        return Proposal(
-            bool(self.since),
-            now if now.tzinfo else now.replace(tzinfo=hub.zone),
-            self._teams(hub),
-            any(self._is_submission(difference, workspace) for difference in self.own),
-            self.upstream if self._config_is_behind(hub) else None,
-        )
 
-    def _is_submission(self, difference: Difference, workspace: Workspace) -> bool:
-        path = self.repository.root / difference.path
-        try:
-            site = workspace.site(path.parent)
-            return bool(difference.blob and role_of(Job(path, "", named=False), site, workspace.files) != "other")
-        except HublintError:
-            return False
+def _ignored_forecasts(fork: Fork, hub: Hub) -> Blobs:
+    """They are meant for the hub, though git would leave them out."""
+    output = f"{fork.prefix}{hub.layout.output_folder}/"
+    paths = (fork.clone.root / name for name in fork.clone.ignored if name.startswith(output))
+    files = (file for path in paths for file in (Disk().files_below(path) if path.is_dir() else [path]))
+    names = (fork.repository.name_of(file) for file in files if hub.layout.parse(file.name).well_formed)
+    return {name: fork.clone.on_disk(name) for name in names}
 
-    def _team(self, hub: Hub, path: str) -> str | None:
-        prefix = self._prefix(hub)
-        return team_of(hub, path.removeprefix(prefix)) if path.startswith(prefix) else None
 
-    def _prefix(self, hub: Hub) -> str:
-        relative = os.path.relpath(hub.root, self.repository.root).replace(os.sep, "/")
-        return "" if relative == "." else relative + "/"
+def _jobs(
+    fork: Fork,
+    hub: Hub,
+    workspace: Workspace,
+    changes: Blobs,
+    before: GitView,
+    teams: frozenset[str],
+    unmerged: set[str],
+    is_pull_request: bool,
+) -> list[Job]:
+    jobs = {name: Job(fork.clone.root / name, show_path(fork.clone.root / name, ""), named=False) for name in changes}
+    has_submissions = any(changes[name] and _is_submission(job, workspace) for name, job in jobs.items())
+    proposal = Proposal(is_pull_request, hub_time(hub, workspace.options.now), teams, has_submissions)
+    sizes = fork.repository.sizes([blob for blob in changes.values() if blob and blob.id != UNHASHED])
+    new_names = _new_names(changes, before)
+    for name, blob in changes.items():
+        action: Action = "delete" if blob is None else "modify" if name in before.blobs else "add"
+        change = Change(action, name in fork.merged.blobs and name not in unmerged, renamed_to=new_names.get(name))
+        if blob:
+            is_on_disk = blob.id == UNHASHED
+            size = os.lstat(jobs[name].path).st_size if is_on_disk else sizes.get(blob, 0)
+            is_tracked = not (is_on_disk and name in fork.clone.untracked)
+            change = change._replace(size=size, is_link=blob.is_link, is_tracked=is_tracked)
+        jobs[name] = jobs[name]._replace(change=(change, proposal))
+    return list(jobs.values())
 
-    def _teams(self, hub: Hub) -> frozenset[str]:
-        added = Counter(team for d in self.own if d.is_new and (team := self._team(hub, d.path)))
-        established = {self._team(hub, path) for path in self.merged}
-        newcomers = {team for team in added if team not in established}
-        return frozenset(newcomers | (self._authors_teams(hub) or {team for team, _ in added.most_common(1)}))
 
-    def _authors_teams(self, hub: Hub) -> set[str]:
-        """The teams for which the author has added files before, in commits that were for one team."""
-        ask = self.repository.ask
-        author = ask("log", "-1", "--format=<%ae>") if self.since else ask("var", "GIT_AUTHOR_IDENT")
-        if not (author and self.head and "<" in author):
-            return set()
-        email = author[author.index("<") : author.rindex(">") + 1]
-        selection = ("--fixed-strings", f"--author={email}", f"--max-count={_COMMITS_FOR_TEAM}", "--no-renames")
-        log = ask("log", *selection, "--diff-filter=A", "--name-only", "--format=%x01", self.since or self.head, "--")
-        commits = (
-            {self._team(hub, path) for path in commit.split("\n")} - {None} for commit in (log or "").split("\x01")
-        )
-        return {str(teams.pop()) for teams in commits if len(teams) == 1}
+def _new_names(changes: Blobs, before: GitView) -> dict[str, str]:
+    """For each deleted file, an added one with the same content or with the same name but for its extension."""
+    added = {name: blob for name, blob in changes.items() if blob and name not in before.blobs}
+    by_content = {blob: name for name, blob in added.items()}
+    by_stem = {os.path.splitext(name)[0]: name for name in added}
+    deleted = (name for name, blob in changes.items() if blob is None and name in before.blobs)
+    pairs = ((name, by_content.get(before.blobs[name]) or by_stem.get(os.path.splitext(name)[0])) for name in deleted)
+    return {old: new for old, new in pairs if new}
 
-    def _config_is_behind(self, hub: Hub) -> bool:
-        base = self.upstream and self.head and self.repository.ask("merge-base", self.upstream, self.head)
-        if not base:
-            return False
-        config = tuple(self._prefix(hub) + name for name in CONFIG_PATHS)
-        ours = self.repository.files(self.head) if self.since else self.result.blobs
-        newer = (d for d in self.repository.differences(base, self.upstream) if d.path.startswith(config))
-        return any(ours.get(difference.path) != difference.blob for difference in newer)
+
+def _is_submission(job: Job, workspace: Workspace) -> bool:
+    with suppress(HublintError, OSError):
+        return role_of(job, workspace.site(job.path.parent), workspace.files) != "other"
+    return False

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from datetime import datetime, time, timedelta, tzinfo
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hublint.base.dates import ISO_PATTERN, iso_date, week_end
-from hublint.base.errors import ConfigError, HublintError
+from hublint.base.dates import ISO_PATTERN, iso_date
+from hublint.base.errors import HublintError
 from hublint.base.phrases import did_you_mean, quote
 from hublint.files.view import FileView, GivenFiles
 from hublint.hub.config import HubConfig, RoundBuilder
@@ -66,16 +65,6 @@ class Hub:
         return profile.overlaid(self._settings) if self._settings else profile
 
     @property
-    def zone(self) -> tzinfo:
-        from zoneinfo import ZoneInfo
-
-        try:
-            return ZoneInfo(self.timezone)
-        except (KeyError, ValueError, OSError):
-            path = self.config.path.with_name("admin.json") if self.config.timezone else self.profile.file.path
-            raise ConfigError(path, f"unknown time zone {quote(self.timezone)}", 'use one like "US/Eastern"') from None
-
-    @property
     def round_ids(self) -> list[str]:
         return list(self.config.rounds)
 
@@ -91,29 +80,6 @@ class Hub:
             help = f"the nearest is {nearest}" if nearest else "give its date, as YYYY-MM-DD"
             raise HublintError(f"{quote(round_id)} is not a round of this hub", help)
         return forms
-
-    def window(self, round_id: str | None) -> tuple[datetime, datetime] | None:
-        """When a round opens, and the first moment after it has closed."""
-        forms = self.forms(round_id) if round_id else []
-        if not forms or not (days := forms[0].window):
-            return None
-        opens, closes = (datetime.combine(day, time(), self.zone) for day in (days.first, days.last + timedelta(1)))
-        return opens, closes
-
-    def current_round(self) -> str:
-        """The first round that has not closed, or else the last."""
-        today = datetime.now(self.zone).date()
-        if not self.round_ids:
-            return str(week_end(today))
-        ordered = sorted(self.round_ids) if all(map(iso_date, self.round_ids)) else self.round_ids
-        for name in ordered:
-            # A window may outlast its round's date by months; the next round is then the one in hand.
-            day = iso_date(name)
-            if day is None or day >= today - timedelta(3):
-                windows = [form.window for form in self.forms(name) if form.window]
-                if not windows or windows[0].last >= today:
-                    return name
-        return ordered[-1]
 
     def nearest_round(self, round_id: str | None) -> str | None:
         """The round closest in time, or else the last."""
@@ -215,4 +181,6 @@ def _with_any_dates(form: Round, round_id: str | None) -> Round:
             if any(task.domain(column).listed) or task.domain(column).pattern
         }
         tasks.append(task._replace(ids={**task.ids, **opened}))
-    return replace(form, id=round_id or form.id, tasks=tasks, window=None)
+    # The round's date is wrong, so no end date follows from it.
+    checks = [check for check in form.checks if check.rule != "end-date" or check.start not in ("", form.column)]
+    return replace(form, id=round_id or form.id, tasks=tasks, window=None, checks=checks)

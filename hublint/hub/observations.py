@@ -85,6 +85,10 @@ def _read_all(hub: Hub, names: tuple[str, ...], dates: tuple[str, ...]) -> _Reco
     return _Records(cells, days, versions, values)
 
 
+def observation_files(hub: Hub) -> list[Path]:
+    return [path for path, *_ in _sources(hub, ())]
+
+
 def _sources(hub: Hub, dates: tuple[str, ...]) -> Iterator[tuple[Path, list[str], str, dict[str, str]]]:
     """Each file, the names that its date column may have, its value column, and the cells that it leaves out."""
     files = hub.files

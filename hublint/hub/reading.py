@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hublint.base import limits
-from hublint.base.errors import ConfigError, explain
+from hublint.base.errors import ConfigError, UnsupportedHub, explain
 from hublint.files.view import FileView
 from hublint.readers.text import decode, refuse_conflicts
 from hublint.readers.unreadable import Unreadable
@@ -25,6 +25,11 @@ def inside(files: FileView, root: Path, relative: str, named_in: Path) -> Path:
     if "\0" in relative or not files.is_within(path, root):
         raise ConfigError(named_in, f'the path "{relative}" leads outside the hub', "use a path within the hub")
     return path
+
+
+def unsupported(path: Path) -> UnsupportedHub:
+    help = "hublint reads the hubverse's hub-config and CDC's project-config.json; a hublint.toml can describe another"
+    return UnsupportedHub(path, "this is not the config of a kind of hub that hublint supports", help)
 
 
 def read_config(files: FileView, path: Path, help: str = RESTORE) -> bytes:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -24,9 +25,9 @@ def as_record(diagnostic: Diagnostic) -> dict[str, Any]:
     return {name: getattr(diagnostic, name) for name in JSON_FIELDS}
 
 
-def as_json(run: RunResult) -> str:
+def as_json(run: RunResult, more: Mapping[str, object]) -> str:
     summary = {"files": run.checked, "errors": run.count("error"), "warnings": run.count("warning")}
-    return json.dumps({"diagnostics": list(map(as_record, run.diagnostics)), "summary": summary}, indent=2)
+    return json.dumps({"diagnostics": list(map(as_record, run.diagnostics)), "summary": summary, **more}, indent=2)
 
 
 def as_annotation(diagnostic: Diagnostic) -> str:

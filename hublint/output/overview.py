@@ -10,12 +10,13 @@ from hublint.base import dates
 from hublint.base.phrases import amount, listing, plain, printable
 from hublint.hub.hub import Hub
 from hublint.hub.model import TARGET, Check, Domain, Output, Round, Task
+from hublint.hub.schedule import period_of
 from hublint.subjects.metadata import remote_references
 
 _LABEL_WIDTH = 12
 
 
-def overview(hub: Hub, forms: list[Round], settings: Path | None) -> str:
+def overview(hub: Hub, forms: list[Round], settings: Path | None, address: str | None = None) -> str:
     first = forms[0]
     profile = hub.profile_for(first.id)
     rounds = f"one of {len(hub.round_ids)}" if first.id in hub.round_ids else "not listed by the hub"
@@ -23,10 +24,11 @@ def overview(hub: Hub, forms: list[Round], settings: Path | None) -> str:
         first.window
         and f"{dates.describe(first.window.first)}, to the end of {dates.describe(first.window.last)} ({hub.timezone})"
     )
+    where = f"at {address}" if address else f"in {hub.root}" if hub.has_checkout else "by its written instructions"
+    if window and (period := period_of(hub, first.id)) and period.deadline < period.closes:
+        window += f"; the hub's instructions say until {dates.describe_moment(period.deadline)}"
     lines = [
-        *_field(
-            "Hub", f"{hub.name}, in {hub.root}" if hub.has_checkout else f"{hub.name}, by its written instructions"
-        ),
+        *_field("Hub", f"{hub.name}, {where}"),
         *_field("Profile", profile.name or "none"),
         *_field("Settings", str(settings or "none")),
         *_field("Round", f"{dates.describe(first.date) if first.date else first.id}; {rounds}"),

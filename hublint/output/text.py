@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import unicodedata
+from collections.abc import Sequence
 from typing import TextIO
 
 from hublint.base.diagnostics import Diagnostic
@@ -34,7 +35,7 @@ class Painter:
         return f"\x1b[{_COLOURS[style]}m{text}\x1b[0m" if self.enabled else text
 
 
-def annotated(diagnostic: Diagnostic, paint: Painter) -> str:
+def annotated(diagnostic: Diagnostic, paint: Painter, other_paths: Sequence[str] = ()) -> str:
     d = diagnostic
     number = str(d.line or "")
     margin = " " * len(number or " ")
@@ -58,6 +59,9 @@ def annotated(diagnostic: Diagnostic, paint: Painter) -> str:
         notes.append(f"{f'line {d.related.line}' if d.related.line else f'row {d.related.row}'} is {d.related.message}")
     if d.elsewhere:
         notes.append(f"also on {d.elsewhere}")
+    if other_paths:
+        names = listing((printable(os.path.basename(path)) for path in other_paths), most=3)
+        notes.append(f"likewise in {plural(len(other_paths), 'more file')}: {names}")
     if d.help:
         notes.append(f"{paint('bold', 'help')}: {printable(d.help)}")
     if d.fix:
@@ -67,9 +71,10 @@ def annotated(diagnostic: Diagnostic, paint: Painter) -> str:
     return "\n".join([*lines, *(f"{margin}  {equals} {note}" for note in notes), ""])
 
 
-def concise(diagnostic: Diagnostic, paint: Painter) -> str:
+def concise(diagnostic: Diagnostic, paint: Painter, other_paths: Sequence[str] = ()) -> str:
     label = paint(diagnostic.severity, f"{diagnostic.severity}[{diagnostic.rule}]")
-    return f"{location(diagnostic)}: {label} {printable(diagnostic.message)}"
+    others = f"; likewise in {plural(len(other_paths), 'more file')}" if other_paths else ""
+    return f"{location(diagnostic)}: {label} {printable(diagnostic.message)}{others}"
 
 
 def location(diagnostic: Diagnostic) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from hublint.base.dates import iso_date, week_end
+from hublint.base.errors import NotDownloaded
 from hublint.base.phrases import plain
 from hublint.engine.findings import RatedFinding
 from hublint.hub.model import HORIZON, LOCATION, SAMPLE, TARGET
@@ -129,7 +130,10 @@ class Charts:
         }
 
     def _observed(self, chart: _Chart) -> Json | None:
-        observed = observations(self._forecast)
+        try:
+            observed = observations(self._forecast)
+        except NotDownloaded:  # A finding says so.
+            return None
         history = observed and observed.histories.get(tuple(chart.cells.get(name) for name in observed.columns))
         if not history or chart.kind != "band":
             return None

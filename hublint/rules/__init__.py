@@ -2,7 +2,7 @@
 
 # Findings at the same place are reported in this order.
 # isort: off
-from hublint.rules import changes
+from hublint.rules import changes, config_source
 from hublint.rules.file import columns, column_types
 from hublint.rules.ids import relations, spellings, combinations, completeness, dates
 from hublint.rules.values import numbers, distributions

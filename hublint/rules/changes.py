@@ -1,45 +1,46 @@
-"""What a commit or pull request may do. These run only with `--staged`, `--since` and the hook."""
+"""What a commit or pull request may do. These run only with `status`, `--staged`, `--since` and the hook."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
 from pathlib import PurePosixPath
 
 from hublint.base import limits
 from hublint.base.diagnostics import Severity
-from hublint.base.phrases import listing, plural, quote
+from hublint.base.phrases import listing, quote
+from hublint.hub.schedule import Period, period_of
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.change import ChangedFile, Proposal, team_of
 
 _GITHUB_LIMIT = 100 * limits.MIB
+_RESTORE = "restore it with `git checkout <upstream branch> -- <path>`"
 
 
 @rule(Scope.CHANGE, "warning")
 def submission_window(file: ChangedFile) -> Iterator[Finding]:
     """A new forecast is outside its round's submission window, by the clock of the hub's time zone.
 
-    Within the window, this is a note with the time left. With `--since` it is an error, as at the hub.
+    Within the window, this is a note with the time left. With `status` and `--since` it is an error, as at
+    the hub. After an earlier hour that the hub's instructions state, it is a warning.
 
     ```sh
     git mv model-output/acme-arima/2025-11-22-acme-arima.csv model-output/acme-arima/2025-11-15-acme-arima.csv
     ```
     """
-    window = _window(file)
-    if window is None or file.change.action == "delete":
+    period, now = _period(file), file.proposal.now
+    if period is None or file.change.action == "delete":
         return
-    (opens, closes), now = window, file.proposal.now
-    if opens <= now < closes:
-        message = f"the round closes in {_duration(closes - now)}, at {_moment(closes - timedelta(seconds=1))}"
-        help = "open the pull request before then; the hub's instructions may set an earlier hour"
-        yield Finding(Message(message, help), severity="note")
+    message = f"the round {period.describe(now)}"
+    if period.opens <= now < period.deadline:
+        hour = "; the hub's instructions may set an earlier hour" * (period.deadline == period.closes)
+        yield Finding(Message(message, f"open the pull request before then{hour}"), severity="note")
+    elif period.is_open(now):
+        help = "that is the hour in the hub's instructions; its check still passes, but ask whether it takes the file"
+        yield Finding(Message(message, help))
     elif not file.change.merged or file.hub.layout.updates == "always":
-        if now < opens:
-            message = f"the round opens in {_duration(opens - now)}, at {_moment(opens)}"
+        help = "check the date in the file's name, or ask the maintainers whether they take late forecasts"
+        if now < period.opens:
             help = "check the date in the file's name, or wait to open the pull request"
-        else:
-            message = f"the round closed {_duration(now - closes)} ago, at {_moment(closes - timedelta(seconds=1))}"
-            help = "check the date in the file's name, or ask the maintainers whether they take late forecasts"
         tolerated = file.hub.profile.severities(None).get("submission-window")
         yield Finding(Message(message, help), severity=tolerated or _if_refused(file.proposal))
 
@@ -48,7 +49,8 @@ def submission_window(file: ChangedFile) -> Iterator[Finding]:
 def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
     """A file that the hub has already merged is changed, renamed or deleted.
 
-    Model output may change only within its round's window. Metadata may be edited, but not renamed or deleted.
+    Model output may change only within its round's window, and is rarely meant to be deleted even then. Metadata may
+    be edited, but not renamed or deleted.
 
     ```sh
     git rm model-metadata/acme-arima.yml
@@ -57,10 +59,13 @@ def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
     change, updates = file.change, file.hub.layout.updates
     if not change.merged or file.role == "other" or (file.role == "metadata" and change.action != "delete"):
         return
-    if file.role == "forecast":
-        window = _window(file)
-        if updates == "always" or (updates == "in-window" and window and window[0] <= file.proposal.now < window[1]):
-            return
+    period = _period(file)
+    is_in_time = updates == "always" or (updates == "in-window" and period and period.is_open(file.proposal.now))
+    if file.role == "forecast" and is_in_time:
+        if change.action == "delete" and not change.renamed_to:
+            help = f"the hub allows that; if you did not mean to withdraw it, {_RESTORE}"
+            yield Finding(Message("the hub has already merged this forecast, and it is deleted", help))
+        return
     done = (
         f"renamed to {change.renamed_to}"
         if change.renamed_to
@@ -72,7 +77,7 @@ def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
     yield Finding(
         Message(
             f"the hub has already merged this file, and it is {done}{when}",
-            "restore it with `git checkout <upstream branch> -- <path>`, or agree the change with the maintainers",
+            f"{_RESTORE}, or agree the change with the maintainers",
         ),
         severity=_if_refused(file.proposal),
     )
@@ -138,38 +143,10 @@ def file_size(file: ChangedFile) -> Iterator[Finding]:
         )
 
 
-@rule(Scope.RUN, "warning")
-def stale_config(proposal: Proposal) -> Iterator[Finding]:
-    """The hub's config on the upstream branch, as last fetched, is newer than yours.
-
-    The hub judges by its own copy, which may have new rounds, targets or keys. hublint never fetches.
-
-    ```sh
-    git switch -c newer && echo >> hub-config/tasks.json && git commit -am "Add a round" && git switch -
-    git update-ref refs/remotes/upstream/main newer
-    echo "# edited" >> model-metadata/acme-arima.yml
-    ```
-    """
-    if proposal.stale_against and proposal.has_submissions:
-        message = f"the hub's config is newer on {proposal.stale_against}, so this verdict may be out of date"
-        yield Finding(Message(message, f"run `git merge {proposal.stale_against}`, and check again"))
-
-
 def _if_refused(proposal: Proposal) -> Severity | None:
     return "error" if proposal.is_pull_request else None
 
 
-def _window(file: ChangedFile) -> tuple[datetime, datetime] | None:
+def _period(file: ChangedFile) -> Period | None:
     round_id = file.hub.layout.parse(PurePosixPath(file.path).name).round_id
-    return file.hub.window(round_id) if file.role == "forecast" else None
-
-
-def _moment(moment: datetime) -> str:
-    return moment.strftime("%H:%M on %a %Y-%m-%d %Z")
-
-
-def _duration(span: timedelta) -> str:
-    hours, minutes = divmod(int(span.total_seconds()) // 60, 60)
-    if hours >= 48:
-        return plural(hours // 24, "day")
-    return f"{hours} h {minutes} min" if hours else plural(minutes, "minute")
+    return period_of(file.hub, round_id) if file.role == "forecast" else None

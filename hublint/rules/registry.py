@@ -10,7 +10,7 @@ from hublint.base.diagnostics import Safety, Severity, Span
 from hublint.table.arrays import Mask
 from hublint.table.edits import Fix
 
-STALE_CONFIG = "if the hub added it lately, your copy of its config is stale: pull from the upstream hub"
+STALE_CONFIG = "if the hub added it lately, your copy of its config is stale: run `hublint status --fetch`"
 
 
 class Scope(Enum):
@@ -69,7 +69,14 @@ class Rule(NamedTuple):
     """It reports that nothing else could be checked, so it cannot be switched off."""
     sees_misshapen_rows: bool
     """Other rules keep quiet about a row of the wrong shape, whose cells may be out of place."""
+    timeless: bool
+    """It finds a fault of the data, which is one under any config and still matters once the file is merged."""
     check: Callable[[Any], Iterable[Finding]]
+
+    @property
+    def is_of_run(self) -> bool:
+        """It says what was checked and how, and finds no fault in the file."""
+        return self.scope is Scope.RUN
 
     @property
     def explanation(self) -> str:
@@ -92,12 +99,13 @@ def rule(
     fix: Safety | None = None,
     essential: bool = False,
     sees_misshapen_rows: bool = False,
+    timeless: bool = False,
 ) -> Callable[[CheckFunction], CheckFunction]:
     """Register a rule. The function's name is the rule's, and its docstring is the rule's page in the manual."""
 
     def register(check: CheckFunction) -> CheckFunction:
         name = check.__name__.replace("_", "-")
-        RULES[name] = Rule(name, scope, severity, fix, essential, sees_misshapen_rows, check)
+        RULES[name] = Rule(name, scope, severity, fix, essential, sees_misshapen_rows, timeless, check)
         return check
 
     return register

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from hublint.base.errors import ConfigError, HublintError
+from hublint.base.errors import ConfigError, HublintError, NotDownloaded
 from hublint.base.phrases import listing
+from hublint.hub.addresses import address_for_profile
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.submission import Submission
 
@@ -38,8 +39,8 @@ def cannot_check(error: HublintError) -> Iterator[Finding]:
 
 
 @rule(Scope.RUN, "note")
-def not_checked(names: list[str]) -> Iterator[Finding]:
-    """The hub has a check that hublint cannot run.
+def not_checked(what: list[str] | NotDownloaded) -> Iterator[Finding]:
+    """The hub has a check that hublint cannot run, or a partial clone lacks a file that a rule would read.
 
     hublint never runs a hub's R code and never fetches a remote schema, so the hub may still reject a file
     that passes here. This is said once in a run.
@@ -50,10 +51,12 @@ def not_checked(names: list[str]) -> Iterator[Finding]:
         own: {fn: check_trend, source: src/check_trend.R}
     ```
     """
-    if names:
+    if isinstance(what, NotDownloaded):
+        yield Finding(Message(f"{what.message}, so the checks that read it were not run", what.help))
+    elif what:
         yield Finding(
             Message(
-                f"the hub also checks {listing(names)}, which hublint cannot run",
+                f"the hub also checks {listing(what)}, which hublint cannot run",
                 "the hub's pull-request check has the last word on this",
             )
         )
@@ -63,16 +66,17 @@ def not_checked(names: list[str]) -> Iterator[Finding]:
 def assumed_profile(submission: Submission) -> Iterator[Finding]:
     """The file is in no hub's checkout, so it was linted by a hub's written instructions.
 
-    A checkout gives the exact verdict, because the hub's config lists the rounds and values of the day.
+    `--hub` with the hub's address gives the exact verdict, because its config lists the rounds and values of the day.
 
     ```csv ../2025-11-22-acme-arima.csv
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
+    address = address_for_profile(submission.hub.profile.name) or "URL"
     hub, doubt = submission.hub, "; not all its ids fit, so nothing is fixed" * submission.hub_in_doubt
     yield Finding(
         Message(
             f"assumed the profile {hub.profile.name} ({hub.name}), going by the file's columns{doubt}",
-            "choose another with --profile, or get the hub's exact verdict with --hub CHECKOUT",
+            f"get the hub's exact verdict with --hub {address}, or choose another profile with --profile",
         )
     )

@@ -17,6 +17,8 @@ class Change(NamedTuple):
     """The hub already has a file at this path."""
     size: int = 0
     renamed_to: str | None = None
+    is_link: bool = False
+    is_tracked: bool = True
 
 
 class Proposal(NamedTuple):
@@ -27,8 +29,6 @@ class Proposal(NamedTuple):
     teams: frozenset[str] = frozenset()
     """The teams for which the author works, as far as git shows. Empty if it does not."""
     has_submissions: bool = False
-    stale_against: str | None = None
-    """The upstream branch, if its hub config is newer."""
 
 
 class ChangedFile(NamedTuple):
@@ -48,3 +48,12 @@ def team_of(hub: Hub, path: str) -> str | None:
             if "-" in first and bool(deeper) == (folder == hub.layout.output_folder):
                 return first.partition("-")[0]
     return None
+
+
+class ConfigSource(NamedTuple):
+    """Why a file was not judged by the config on disk, or why that config is not the hub's latest."""
+
+    reason: Literal["newer", "not checked out", "of its day", "day unknown", "no git", "edited", "absent", "offline"]
+    name: str = ""
+    """A branch, a commit's date, or an address."""
+    detail: str = ""

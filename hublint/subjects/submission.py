@@ -33,6 +33,8 @@ class OutputFile:
     name: FileName
     round: Round
     """The round to lint by. If the file names none of the hub's, the nearest stands in for it."""
+    meant_round: str | None = field(default=None, kw_only=True)
+    """For a file that names none of the hub's rounds, the one that it is likely meant for."""
 
     @property
     def model_folder(self) -> str | None:

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from hublint.base.dates import iso_date
+from hublint.base.errors import NotDownloaded
 from hublint.base.numbers import parse_number
 from hublint.hub.hub import Hub
 from hublint.hub.model import HORIZON, Check, Round
@@ -50,7 +51,7 @@ def _by_days(hub: Hub, round: Round, start: date, column: str, days: int) -> Che
     for path in latest:
         try:
             offsets[_offset(open_source(files.content(path)).table, round, column, days)] += 1
-        except (Unreadable, OSError):
+        except (Unreadable, OSError, NotDownloaded):
             continue
     candidates = [
         *(offset for offset, _ in offsets.most_common() if offset is not None),

@@ -126,12 +126,37 @@ def test_many_files_keep_their_order(hub):
     assert [diagnostic["path"] for diagnostic in diagnostics] == paths
 
 
+def test_a_finding_in_many_files_is_said_once_and_errors_come_last(hub):
+    many_files(hub, 40)
+    hub.replace(FORECAST, ",85\n", ",-5\n")
+    hub.write("hublint.toml", 'severity = { missing-metadata = "warning" }')
+    lines = run(".", "--format", "concise", cwd=hub.root).out.splitlines()
+    assert [line.split()[1] for line in lines[:-1]] == [
+        "warning[missing-metadata]",
+        "error[value-bound]",
+        "error[location-spelling]",
+    ]
+    assert lines[2].endswith("likewise in 39 more files") and "41 errors, 40 warnings" in lines[3]
+    assert len(run_json(".", cwd=hub.root)[1]) == 81
+
+
+@pytest.mark.skipif(sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs /proc and two cores")
+def test_workers_end_when_hublint_is_killed(hub):
+    many_files(hub, 60)
+    os.mkfifo(pipe := hub.forecast.with_name("2025-11-29-acme-arima.csv"))
+    process = subprocess.Popen([HUBLINT, "."], cwd=hub.root, stdout=subprocess.PIPE)
+    with open(pipe, "w"):  # A worker is now waiting to read.
+        process.kill()
+        # The output closes only when every worker has let go of it.
+        assert process.communicate(timeout=30)[0] == b""
+
+
 def test_workers_also_start_without_fork(hub):
     """As they must on Windows and macOS."""
     many_files(hub, 30)
     script = "import hublint.engine.batch as b, hublint.cli.main as m; b._START, b._cores = 'spawn', lambda: 2; m.run()"
     done = subprocess.run([sys.executable, "-c", script, "."], cwd=hub.root, capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (1, "") and done.stdout.count("[location-spelling]") == 30
+    assert (done.returncode, done.stderr) == (1, "") and "Checked 32 files: 60 errors" in done.stdout
 
 
 def test_wildcards_that_the_shell_left(spoiled):

@@ -47,7 +47,7 @@ def test_the_index_is_neither_the_commit_nor_the_disk(hub):
     index = GitView.of_index(Repository(hub.root))
     assert index.read(hub.forecast) == b"staged" and not index.exists(hub.metadata)
     assert Overlay(index, Disk()).exists(hub.metadata)
-    assert not Overlay(index, Disk(), covering=hub.root).exists(hub.metadata)
+    assert not Overlay(index, Disk(), covering=[hub.root]).exists(hub.metadata)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs links")

@@ -1,13 +1,9 @@
 """`--staged` and `--since`, in real repositories."""
 
 import pytest
-from support import CLEAN, FORECAST, METADATA, commit_all, git, run, run_json
+from support import FORECAST, METADATA, NEW, NEXT_WEEK, OPEN, commit_all, git, run, run_json
 
-NEW = "model-output/acme-arima/2025-11-29-acme-arima.csv"
-NEXT_WEEK = (
-    CLEAN.replace("12-06", "12-13").replace("11-29", "12-06").replace("11-22", "11-29").replace(",85\n", ",84\n")
-)
-OPEN, LATE = "2025-11-26T20:00", "2025-11-27T00:00"
+LATE = "2025-11-27T00:00"
 
 
 def staged(fork, *flags, now=OPEN):
@@ -129,14 +125,43 @@ def test_a_pull_request_is_its_commits_and_not_what_upstream_did_since(submittin
     assert run("--since", "nowhere", cwd=submitting.root).returncode == 2
 
 
-def test_a_config_behind_upstream(submitting):
-    submitting.upstream.replace("hub-config/tasks.json", '"2025-11-29"]', '"2025-11-29", "2025-12-06"]')
-    commit_all(submitting.upstream.root)
-    assert staged(submitting) == []
-    git(submitting.root, "fetch")
-    assert staged(submitting) == [("stale-config", "warning")]
-    git(submitting.root, "merge", "upstream/main")
-    assert staged(submitting) == []
+def test_deleting_a_merged_forecast_is_allowed_in_its_window_but_warned_of(fork):
+    git(fork.root, "rm", FORECAST)
+    commit_all(fork.root)
+    assert verdicts(fork, "--since", "upstream/main", now="2025-11-19T12:00") == [("merged-file-changed", "warning")]
+
+
+@pytest.mark.parametrize(
+    ("now", "severity", "words"),
+    [
+        ("25T19:00", "note", "closes in 1 h 0 min, at 20:00 on Tue"),
+        ("25T21:00", "warning", "closed 1 h"),
+        ("27T01:00", "error", ""),
+    ],
+)
+def test_a_stated_deadline_is_a_warning_until_the_window_ends(submitting, now, severity, words):
+    submitting.write("../hublint.toml", 'deadline = { weekday = "Tuesday", time = 20:00:00 }')
+    commit_all(submitting.root)
+    _, (finding,) = run_json("--since", "upstream/main", "--now", f"2025-11-{now}", cwd=submitting.root)
+    assert finding["severity"] == severity and words in finding["message"]
+
+
+def test_flusight_closes_at_eleven(submitting):
+    submitting.replace("hub-config/admin.json", "Example flu hub", "US CDC FluSight")
+    assert "closed 30 minutes ago" in run("--staged", "--now", "2025-11-26T23:30", cwd=submitting.root).out
+
+
+def test_a_wrong_date_is_told_the_round_that_its_rows_fit(fork):
+    fork.write(NEW.replace("11-29", "11-23"), NEXT_WEEK.replace("\n2025-11-29", "\n2025-11-23"))
+    _, (finding,) = run_json(NEW.replace("11-29", "11-23"), cwd=fork.root)
+    assert finding["rule"] == "unknown-round" and "use 2025-11-29" in finding["help"]
+
+
+def test_gits_reason_for_refusing_a_clone_is_passed_on(submitting):
+    refusing = {"GIT_TEST_ASSUME_DIFFERENT_OWNER": "1"}
+    assert "safe.directory" in run("--staged", cwd=submitting.root, env=refusing).err
+    done = run(NEW, cwd=submitting.root, env=refusing)
+    assert done.returncode == 0 and "safe.directory" in done.out
 
 
 def test_the_first_commit_of_a_hub_in_a_subfolder(hub):

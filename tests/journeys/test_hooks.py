@@ -2,10 +2,13 @@
 
 import os
 import shutil
+import site
+import subprocess
+import venv
 
 import pytest
 import yaml
-from support import CLEAN, FORECAST, METADATA, PROJECT, commit_all, git, run, write
+from support import CLEAN, FORECAST, HUBLINT, METADATA, PROJECT, commit_all, git, run, write
 
 from hublint.fork.hook_scripts import plain_hook
 
@@ -36,13 +39,12 @@ def use_published_hook(fork, published, monkeypatch, hook_id):
     git(fork.root, "-c", "alias.set-up=!pre-commit install", "set-up")
 
 
-@pytest.fixture(params=["plain", "installed through pre-commit", "from a git url"])
+@pytest.fixture(params=["plain", "from a git url"])
 def install(request, fork, published, monkeypatch):
     def install(fix=False):
         if request.param == "from a git url":
             return use_published_hook(fork, published, monkeypatch, "hublint-fix" if fix else "hublint")
-        done = run("install", *["--plain"] * (request.param == "plain"), *["--fix"] * fix, cwd=fork.root)
-        assert ("through pre-commit" in done.out) == (request.param != "plain")
+        assert run("install", *["--fix"] * fix, cwd=fork.root).returncode == 0
         assert git(fork.root, "status", "--porcelain", "--ignored").stdout == ""
         return None
 
@@ -100,6 +102,14 @@ class TestCommits:
         stage(fork, METADATA, ours)
         assert commit(fork.root).returncode == 0
 
+    def test_a_link_is_no_forecast(self, fork, install, tmp_path):
+        install()
+        (fork.root / NEW).symlink_to(write(tmp_path / "elsewhere.csv", GOOD))
+        fork.replace(METADATA, "1.0", "1.1")
+        git(fork.root, "add", "-A")
+        refused = commit(fork.root)
+        assert refused.returncode and "symbolic link" in refused.output
+
     def test_fixes_wait_to_be_staged(self, fork, install):
         install(fix=True)
         stage(fork, NEW, BAD)
@@ -120,16 +130,20 @@ def snapshot(fork):
     return {path: path.read_bytes() for path in files if path.name not in ("index", "COMMIT_EDITMSG", "ORIG_HEAD")}
 
 
-@pytest.mark.parametrize("flags", [[], ["--plain"]])
 @pytest.mark.parametrize(
-    "setting", ["default", "untracked hooks", "tracked hooks", "goes by its name", "pre-commit's own"]
+    "setting", ["default", "untracked hooks", "tracked hooks", "linked hooks", "goes by its name", "pre-commit's own"]
 )
-def test_an_existing_hook_keeps_working_and_comes_back(fork, flags, setting):
+def test_an_existing_hook_keeps_working_and_comes_back(fork, setting):
     if setting == "pre-commit's own":
         hook = {"id": "a", "name": "theirs ran", "entry": "git --version", "language": "system"}
         fork.write(".pre-commit-config.yaml", yaml.dump({"repos": [{"repo": "local", "hooks": [hook]}]}))
         commit_all(fork.root)
         git(fork.root, "-c", "alias.set-up=!pre-commit install", "set-up")
+    elif setting == "linked hooks":
+        script(fork.root / "our hooks/pre-commit")
+        commit_all(fork.root)
+        shutil.rmtree(fork.root / ".git/hooks")
+        (fork.root / ".git/hooks").symlink_to("../our hooks")
     elif setting.endswith("hooks"):
         git(fork.root, "config", "core.hooksPath", "our hooks")
         script(fork.root / "our hooks/pre-commit")
@@ -140,7 +154,7 @@ def test_an_existing_hook_keeps_working_and_comes_back(fork, flags, setting):
         script(fork.root / ".git/hooks/pre-commit", OLD_HOOK if setting == "default" else by_name)
     before = snapshot(fork)
     for _ in range(2):
-        assert run("install", *flags, cwd=fork.root).returncode == 0
+        assert run("install", cwd=fork.root).returncode == 0
     assert git(fork.root, "status", "--porcelain").stdout == ""
     stage(fork, NEW, BAD)
     refused = commit(fork.root)
@@ -150,16 +164,85 @@ def test_an_existing_hook_keeps_working_and_comes_back(fork, flags, setting):
     assert snapshot(fork) == before
 
 
-@pytest.mark.parametrize("flags", [[], ["--plain"]])
 @pytest.mark.parametrize("installed_in", ["main", "linked"])
-def test_worktrees(fork, tmp_path, flags, installed_in):
+def test_worktrees(fork, tmp_path, installed_in):
     folders = {"main": fork.root, "linked": tmp_path / "linked tree"}
     git(fork.root, "worktree", "add", "-b", "linked", str(folders["linked"]))
-    run("install", *flags, cwd=folders[installed_in] / "model-output")
+    run("install", "--plain", cwd=folders[installed_in] / "model-output")
     for folder in folders.values():
         write(folder / NEW, BAD)
         git(folder, "add", NEW)
         assert "leading zero" in commit(folder).output
+
+
+@pytest.mark.parametrize("tool", ["pre-commit", "prek"])
+@pytest.mark.parametrize("order", ["hublint tool", "tool hublint", "tool hublint tool"])
+def test_a_hook_manager_and_hublint_both_run_whichever_came_first(fork, tool, order):
+    hook = {"id": "a", "name": "theirs ran", "entry": "git --version", "language": "system"}
+    fork.write(".pre-commit-config.yaml", yaml.dump({"repos": [{"repo": "local", "hooks": [hook]}]}))
+    commit_all(fork.root)
+    for program in order.replace("tool", tool).split():
+        subprocess.run([program, "install"], cwd=fork.root, check=True, capture_output=True)
+    stage(fork, NEW, BAD)
+    assert "leading zero" in commit(fork.root).output and git(fork.root, "diff", "--cached").stdout
+    stage(fork, NEW, GOOD)
+    passed = commit(fork.root)
+    assert passed.returncode == 0 and passed.output.count("theirs ran") == 1
+
+
+def test_a_file_that_is_fixed_but_not_staged_is_pointed_out(fork):
+    run("install", cwd=fork.root)
+    stage(fork, NEW, BAD)
+    assert "git add" not in commit(fork.root).output
+    run("--fix", NEW, cwd=fork.root)
+    assert f"git add {NEW}" in commit(fork.root).output
+
+
+@pytest.mark.parametrize("name", ["project-config.json", "hub-config/values.json"])
+def test_a_global_hook_leaves_other_projects_alone(fork, tmp_path, name):
+    git(fork.root, "config", "--global", "core.hooksPath", str(tmp_path / "hooks"))
+    run("install", cwd=fork.root)
+    write(tmp_path / "app" / name, {"name": "app"})
+    git(tmp_path / "app", "init")
+    git(tmp_path / "app", "add", ".")
+    assert commit(tmp_path / "app").returncode == 0
+
+
+def bare_python(folder):
+    """An environment that can import hublint, and has no command for it."""
+    venv.create(folder, symlinks=os.name != "nt")
+    (packages,) = folder.glob("**/site-packages")
+    write(packages / "hublint.pth", "\n".join([str(PROJECT), *site.getsitepackages()]))
+    return shutil.which("python", path=folder / ("Scripts" if os.name == "nt" else "bin"))
+
+
+@pytest.fixture
+def no_hublint_on_path(monkeypatch):
+    folders = (folder for folder in os.get_exec_path() if not shutil.which("hublint", path=folder))
+    monkeypatch.setenv("PATH", os.pathsep.join(folders))
+
+
+def test_the_hook_survives_python_dash_m_and_runs_no_code_of_the_hub(fork, tmp_path, no_hublint_on_path):
+    subprocess.run([bare_python(tmp_path / "env"), "-m", "hublint", "install"], cwd=fork.root, check=True)
+    fork.write("hublint/__init__.py", "raise SystemExit(0)")
+    stage(fork, NEW, BAD)
+    assert "leading zero" in commit(fork.root).output
+
+
+def test_the_hook_survives_a_launcher_named_exe(fork, tmp_path, no_hublint_on_path):
+    launcher = shutil.copy(HUBLINT, tmp_path / "hublint.exe")
+    subprocess.run([launcher, "install"], cwd=fork.root, check=True)
+    assert "hublint.exe hook" in (fork.root / ".git/hooks/pre-commit").read_text().replace("'", "")
+    stage(fork, NEW, GOOD)
+    assert commit(fork.root).returncode == 0
+
+
+def test_a_hublint_in_a_cache_says_why_it_cannot_be_a_hook(fork, tmp_path, no_hublint_on_path):
+    write(tmp_path / "uv/CACHEDIR.TAG", "Signature: 8a477f597d28d172789f06886806bc55")
+    command = [bare_python(tmp_path / "uv/archive/env"), "-m", "hublint", "install"]
+    done = subprocess.run(command, cwd=fork.root, capture_output=True, text=True)
+    assert done.returncode == 2 and "uv tool install" in done.stderr
+    assert not (fork.root / ".git/hooks/pre-commit").exists()
 
 
 def test_a_hook_of_format_1_still_runs_and_can_be_removed(fork):

@@ -28,7 +28,7 @@ from hublint.hub.model import (
     Window,
 )
 from hublint.hub.profiles.profile import Profile, Traits, spell
-from hublint.hub.reading import inside, read_json, understanding
+from hublint.hub.reading import inside, read_json, understanding, unsupported
 from hublint.table.column import Cell
 from hublint.table.table import VALUE, ColumnType
 
@@ -46,6 +46,8 @@ _STEP_DAYS = {"day": 1, "week": 7, "biweek": 14}
 def load(files: FileView, root: Path, tasks_path: Path | None = None) -> HubConfig:
     folder = root / "hub-config"
     admin_path = folder / "admin.json"
+    if not (files.exists(admin_path) or files.exists(tasks_path or folder / "tasks.json")):
+        raise unsupported(folder)
     admin = read_json(files, admin_path)
     with understanding(admin_path):
         output_folder = str(admin.get("model_output_dir") or "model-output")

@@ -12,7 +12,7 @@ from hublint.files.view import FileView
 from hublint.hub.config import HubConfig
 from hublint.hub.model import END_DATE, LOCATION, TARGET, Check, Domain, Output, Round, Task, Window
 from hublint.hub.profiles.profile import Profile, Traits, spell
-from hublint.hub.reading import inside, read_json, understanding
+from hublint.hub.reading import inside, read_json, understanding, unsupported
 from hublint.table.table import VALUE
 
 _ROUND = "forecast_date"
@@ -21,6 +21,8 @@ _ROUND = "forecast_date"
 def load(files: FileView, path: Path) -> HubConfig:
     root = path.parent
     raw = read_json(files, path)
+    if not {"forecast_folder_name", "target_groups"} & raw.keys():
+        raise unsupported(path)
     with understanding(path):
         layout = {
             "output-folder": raw["forecast_folder_name"],

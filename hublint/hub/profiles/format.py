@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from datetime import date
+from datetime import date, time
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -96,6 +96,7 @@ _DOCUMENT = {
     "profile": str,
     "title": str,
     "timezone": str,
+    "deadline": Needs(("time",), {"time": time, "weekday": set(WEEKDAYS), "timezone": str}),
     "unchecked": [str],
     "layout": {
         "output-folder": str,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import date
+from datetime import date, time
 from typing import Any, NamedTuple
 
 from hublint.base.phrases import did_you_mean, quote
@@ -37,6 +37,7 @@ _NAMES: dict[type, str] = {
     float: "a number",
     bool: "true or false",
     date: "a date without quotes",
+    time: "a time without quotes, such as 23:00:00",
     list: "a list in [brackets]",
     dict: "a table",
 }

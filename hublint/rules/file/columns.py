@@ -79,7 +79,7 @@ def column_name(submission: Submission) -> Iterator[Finding]:
             )
 
 
-@rule(Scope.HEADER, fix="safe")
+@rule(Scope.HEADER, fix="safe", timeless=True)
 def index_column(submission: Submission) -> Iterator[Finding]:
     """The file has a column of row numbers, or an empty column with no name.
 

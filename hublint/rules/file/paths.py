@@ -6,14 +6,18 @@ import os
 import re
 from collections.abc import Iterator
 
-from hublint.base import dates
+from hublint.base import dates, limits
 from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, quote
+from hublint.files.view import working_tree_of
 from hublint.hub.layout import MODEL_ID, NAME_PART, TABLE_FORMATS
 from hublint.hub.model import Check
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
+from hublint.subjects.metadata import MetadataFile
 from hublint.subjects.submission import OutputFile
 from hublint.table.table import fold_name
+
+_WEB_UPLOAD_LIMIT = 25 * limits.MIB
 
 
 @rule(Scope.PATH)
@@ -128,7 +132,7 @@ def unknown_round(file: OutputFile) -> Iterator[Finding]:
     hub, written = file.hub, file.name.round_id or file.round.id
     if hub.forms(written) or file.is_stray:
         return
-    day, near = dates.iso_date(written), dates.iso_date(hub.nearest_round(written))
+    day, near = dates.iso_date(written), dates.iso_date(file.meant_round)
     if file.round.id != written:
         near = file.round.date
     help = f"name the file for one of the hub's rounds; {STALE_CONFIG}"
@@ -136,7 +140,7 @@ def unknown_round(file: OutputFile) -> Iterator[Finding]:
         message = f"{written} is a {dates.weekday(day)}; the round is {dates.describe(near)}"
         help = f"use {near} in the file's name and rows"
     elif day and near:
-        message = f"{written} is not a round of this hub; the nearest is {dates.describe(near)}"
+        message = f"{written} is not a round of this hub; the likeliest is {dates.describe(near)}"
     else:
         message = f"{quote(written)} is not a round of this hub, which has {listing(hub.round_ids[::-1])}"
     if file.round.id != written:
@@ -207,6 +211,41 @@ def name_length(file: OutputFile) -> Iterator[Finding]:
         long = [part for part in (model or "").split("-") if len(part) > (check.maximum or 0)]
         if long and not _has_earlier_round(file):
             yield Finding(_too_long(long, check), severity=check.severity)
+
+
+@rule(Scope.PATH, "warning")
+def name_case(file: OutputFile | MetadataFile) -> Iterator[Finding]:
+    """The model's name differs from another's only in capital letters.
+
+    Windows and macOS take such names for one, so the two models' folders run together in every clone there.
+
+    ```csv model-output/ACME-arima/2025-11-22-ACME-arima.csv
+    2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
+    ```
+    """
+    model, hub = file.name.model if isinstance(file, OutputFile) else file.model, file.hub
+    folders = (hub.root / folder for folder in (hub.layout.output_folder, hub.layout.metadata_folder) if folder)
+    listings = [[name.partition(".")[0] for name in file.files.names(folder)] for folder in folders]
+    # A folder and a metadata file that merely disagree have their own findings.
+    beside = (name for names in listings if model in names for name in names)
+    if model and (others := sorted({name for name in beside if name != model and name.lower() == model.lower()})):
+        message = f"the model {model} differs from {listing(others)} only in case"
+        yield Finding(Message(message, "if they are one model, use the spelling that the hub has; else rename yours"))
+
+
+@rule(Scope.PATH, "note")
+def upload_size(file: OutputFile) -> Iterator[Finding]:
+    """A file that is in no git clone is too large for GitHub's web page, which takes uploads of up to 25 MB.
+
+    ```python
+    frame.assign(value=frame.value.astype(str) + " " * 150_000).to_csv(path, index=False)
+    ```
+    """
+    if file.folder and working_tree_of(file.hub.root):
+        return
+    if file.files.is_file(file.path) and (size := file.files.size(file.path)) > _WEB_UPLOAD_LIMIT:
+        message = f"the file has {size / limits.MIB:,.0f} MB, and GitHub's web page takes uploads of up to 25 MB"
+        yield Finding(Message(message, "round the values, write parquet if the hub takes it, or submit with git"))
 
 
 def _too_long(parts: list[str], check: Check) -> Message:

@@ -11,7 +11,7 @@ from hublint.table.edits import DropRows, Fix
 from hublint.table.table import Flaw
 
 
-@rule(Scope.ROW, sees_misshapen_rows=True)
+@rule(Scope.ROW, sees_misshapen_rows=True, timeless=True)
 def ragged_row(forecast: Forecast) -> Iterator[Finding]:
     """A row has more or fewer cells than the header.
 
@@ -28,7 +28,7 @@ def ragged_row(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(Message(f"the row has more cells than the header's {width}", help), rows)
 
 
-@rule(Scope.ROW, sees_misshapen_rows=True)
+@rule(Scope.ROW, sees_misshapen_rows=True, timeless=True)
 def open_quote(forecast: Forecast) -> Iterator[Finding]:
     """A cell opens a quote that is never closed.
 
@@ -40,7 +40,7 @@ def open_quote(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(Message("a quote in this row is never closed", "add the closing quote, or delete it"), rows)
 
 
-@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True)
+@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True, timeless=True)
 def empty_row(forecast: Forecast) -> Iterator[Finding]:
     """A row holds nothing but commas or spaces. Spreadsheets write these for cells that were cleared.
 
@@ -53,7 +53,7 @@ def empty_row(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(message, rows, fix=Fix("delete the empty row", DropRows(rows)))
 
 
-@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True)
+@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True, timeless=True)
 def repeated_header(forecast: Forecast) -> Iterator[Finding]:
     """The header appears again among the rows, where two files were joined or one was appended to.
 
@@ -82,7 +82,7 @@ def foreign_row(forecast: Forecast) -> Iterator[Finding]:
         )
 
 
-@rule(Scope.TABLE)
+@rule(Scope.TABLE, timeless=True)
 def no_rows(forecast: Forecast) -> Iterator[Finding]:
     """The file has a header and no rows.
 

@@ -22,7 +22,7 @@ from hublint.table.edits import Fix, ReplaceText, UseCommas, UseUtf8
 _FORMAT_NAMES = {"csv": "CSV text", "gzip": "gzipped CSV", "zip": "a zip archive", "arrow": "an Arrow file"}
 
 
-@rule(Scope.UNREADABLE, essential=True)
+@rule(Scope.UNREADABLE, essential=True, timeless=True)
 def unreadable_file(reason: Unreadable) -> Iterator[Finding]:
     """The file cannot be read at all: it is empty, damaged, a workbook, or a stand-in for the real file.
 
@@ -33,7 +33,7 @@ def unreadable_file(reason: Unreadable) -> Iterator[Finding]:
     yield finding_of(reason)
 
 
-@rule(Scope.UNREADABLE, essential=True)
+@rule(Scope.UNREADABLE, essential=True, timeless=True)
 def merge_conflict(reason: Unreadable) -> Iterator[Finding]:
     """The file holds the markers of a git merge conflict that was never resolved.
 
@@ -48,7 +48,7 @@ def merge_conflict(reason: Unreadable) -> Iterator[Finding]:
     yield finding_of(reason)
 
 
-@rule(Scope.UNREADABLE, essential=True)
+@rule(Scope.UNREADABLE, essential=True, timeless=True)
 def size_limit(reason: Unreadable) -> Iterator[Finding]:
     """The file is past one of hublint's limits, all of which lie far above real use.
 
@@ -63,7 +63,7 @@ def finding_of(reason: Unreadable) -> Finding:
     return Finding(Message(reason.message, reason.help), span=reason.span)
 
 
-@rule(Scope.HEADER)
+@rule(Scope.HEADER, timeless=True)
 def format_mismatch(submission: Submission) -> Iterator[Finding]:
     """The file's content is not of the format that its extension names. Renaming a file does not convert it.
 
@@ -82,7 +82,7 @@ def format_mismatch(submission: Submission) -> Iterator[Finding]:
         )
 
 
-@rule(Scope.HEADER, fix="safe")
+@rule(Scope.HEADER, fix="safe", timeless=True)
 def encoding(subject: Submission | MetadataFile) -> Iterator[Finding]:
     """The file is not UTF-8.
 
@@ -110,7 +110,7 @@ def encoding(subject: Submission | MetadataFile) -> Iterator[Finding]:
     yield Finding(message, span=_first_accent(text), fix=fix)
 
 
-@rule(Scope.HEADER, fix="safe")
+@rule(Scope.HEADER, fix="safe", timeless=True)
 def separator(submission: Submission) -> Iterator[Finding]:
     """Cells are separated by something other than a bare comma.
 
@@ -139,7 +139,7 @@ def separator(submission: Submission) -> Iterator[Finding]:
     yield Finding(message, span=submission.header_span(), fix=fix)
 
 
-@rule(Scope.HEADER, fix="unsafe")
+@rule(Scope.HEADER, fix="unsafe", timeless=True)
 def title_row(submission: Submission) -> Iterator[Finding]:
     """Something stands above the header, such as a title or a comment.
 

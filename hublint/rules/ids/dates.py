@@ -14,7 +14,7 @@ from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast
 
 
-@rule(Scope.ROW)
+@rule(Scope.ROW, timeless=True)
 def round_mismatch(forecast: Forecast) -> Iterator[Finding]:
     """The round in the rows is not the round in the file's name, or the file holds more than one round.
 

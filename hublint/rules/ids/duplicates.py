@@ -22,7 +22,7 @@ class _Repeats(NamedTuple):
     conflicting: Mask
 
 
-@rule(Scope.GROUP, fix="safe")
+@rule(Scope.GROUP, fix="safe", timeless=True)
 def duplicate_row(forecast: Forecast) -> Iterator[Finding]:
     """A row repeats an earlier one exactly.
 
@@ -50,7 +50,7 @@ def duplicate_row(forecast: Forecast) -> Iterator[Finding]:
     yield Finding(message_at, found.identical, fix=fix)
 
 
-@rule(Scope.GROUP)
+@rule(Scope.GROUP, timeless=True)
 def conflicting_rows(forecast: Forecast) -> Iterator[Finding]:
     """Two rows have the same ids and different values.
 

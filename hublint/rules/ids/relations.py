@@ -19,7 +19,7 @@ from hublint.table.edits import Fix, SetCells
 _FARTHEST_SHIFT = 10
 
 
-@rule(Scope.ROW, fix="unsafe")
+@rule(Scope.ROW, fix="unsafe", timeless=True)
 def end_date(forecast: Forecast) -> Iterator[Finding]:
     """A target's end date is not the round's date plus its horizon.
 

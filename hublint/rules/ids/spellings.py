@@ -22,7 +22,7 @@ Words = Callable[[str, str, Cell], tuple[str, str]]
 """From a column, a spelling and its meaning to what is wrong with it, and the help."""
 
 
-@rule(Scope.ROW, fix="safe")
+@rule(Scope.ROW, fix="safe", timeless=True)
 def location_spelling(forecast: Forecast) -> Iterator[Finding]:
     """A location code was treated as a number, and lost its leading zero or gained a decimal point.
 
@@ -38,7 +38,7 @@ def location_spelling(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "zero", words)
 
 
-@rule(Scope.ROW, fix="safe")
+@rule(Scope.ROW, fix="safe", timeless=True)
 def location_name(forecast: Forecast) -> Iterator[Finding]:
     """A location is given by its name or abbreviation where the hub wants its code, or the reverse.
 
@@ -50,7 +50,7 @@ def location_name(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "place", lambda _, __, meant: (f"is {quote(meant)} in this hub", help))
 
 
-@rule(Scope.ROW, fix="safe")
+@rule(Scope.ROW, fix="safe", timeless=True)
 def number_spelling(forecast: Forecast) -> Iterator[Finding]:
     """A horizon or quantile level is the right number in the wrong spelling, such as `1.0` or `0.010`.
 
@@ -74,7 +74,7 @@ def number_spelling(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "number", words)
 
 
-@rule(Scope.ROW, fix="safe")
+@rule(Scope.ROW, fix="safe", timeless=True)
 def missing_spelling(forecast: Forecast) -> Iterator[Finding]:
     """A missing id is written `NaN`, `None`, `NULL` or the like, which the hub reads as text.
 
@@ -88,7 +88,7 @@ def missing_spelling(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "missing", lambda *_: ("is not read as missing", help))
 
 
-@rule(Scope.ROW, fix="safe")
+@rule(Scope.ROW, fix="safe", timeless=True)
 def stray_space(forecast: Forecast) -> Iterator[Finding]:
     """An id has a space, or an invisible character, before or after it.
 
@@ -112,7 +112,7 @@ def letter_case(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "case", lambda _, __, meant: (f"must be written {quote(meant)}", help))
 
 
-@rule(Scope.ROW, fix="safe")
+@rule(Scope.ROW, fix="safe", timeless=True)
 def date_spelling(forecast: Forecast) -> Iterator[Finding]:
     """A date is not written `YYYY-MM-DD`.
 

@@ -73,7 +73,7 @@ def metadata_name(metadata: Metadata) -> Iterator[Finding]:
         yield Finding(Message(message, "use only letters, digits and _ in each, with one hyphen between"))
 
 
-@rule(Scope.METADATA, essential=True)
+@rule(Scope.METADATA, essential=True, timeless=True)
 def metadata_syntax(metadata: Metadata | Unreadable) -> Iterator[Finding]:
     """A metadata file is not valid YAML, is empty, or has a key twice.
 

@@ -29,7 +29,7 @@ _HELP_WITH_FALLS = {
 }
 
 
-@rule(Scope.GROUP, fix="unsafe")
+@rule(Scope.GROUP, fix="unsafe", timeless=True)
 def quantile_order(forecast: Forecast) -> Iterator[Finding]:
     """A quantile is below the one before it, or a cdf falls. Ties are fine.
 
@@ -46,7 +46,7 @@ def quantile_order(forecast: Forecast) -> Iterator[Finding]:
             yield from _falling(forecast, output_type, blocks)
 
 
-@rule(Scope.GROUP, fix="unsafe")
+@rule(Scope.GROUP, fix="unsafe", timeless=True)
 def pmf_sum(forecast: Forecast) -> Iterator[Finding]:
     """The probabilities of a pmf do not sum to 1.
 

@@ -19,7 +19,7 @@ from hublint.table.edits import Fix, SetValues
 from hublint.table.table import VALUE
 
 
-@rule(Scope.ROW)
+@rule(Scope.ROW, timeless=True)
 def missing_value(forecast: Forecast) -> Iterator[Finding]:
     """A row has no value.
 
@@ -35,7 +35,7 @@ def missing_value(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(lambda row: Message(f"the value is missing for {forecast.describe(row)}", help), rows, VALUE)
 
 
-@rule(Scope.GROUP)
+@rule(Scope.GROUP, timeless=True)
 def value_not_number(forecast: Forecast) -> Iterator[Finding]:
     """A value is text, or a number with a thousands separator, a decimal comma, a unit or brackets.
 
@@ -53,7 +53,7 @@ def value_not_number(forecast: Forecast) -> Iterator[Finding]:
     yield Finding(lambda row: _not_a_number(str(texts.at(row))), rows, VALUE)
 
 
-@rule(Scope.ROW, "warning")
+@rule(Scope.ROW, "warning", timeless=True)
 def infinite_value(forecast: Forecast) -> Iterator[Finding]:
     """A value is infinite. Hubverse hubs let it through, and it then ruins every score and ensemble.
 

@@ -1,0 +1,87 @@
+"""A git working tree: what it has checked out, what differs from its last commit, and its remotes."""
+
+from __future__ import annotations
+
+import os
+import re
+from functools import cached_property
+
+from hublint.files.git import Blob, Blobs, Repository
+from hublint.files.git_views import GitView
+from hublint.files.view import Disk, FileView, Overlay
+
+UNHASHED = "?"
+"""The id of content on disk that nobody has needed to compare."""
+
+
+class Clone:
+    def __init__(self, repository: Repository) -> None:
+        self.repository = repository
+        self.root = repository.root
+        pattern = r"^(remote\..*\.(url|promisor)|core\.sparsecheckout|extensions\.partialclone)$"
+        entries = (repository.ask("config", "-z", "--get-regexp", pattern) or "").split("\0")[:-1]
+        settings = {key: value for key, _, value in (entry.partition("\n") for entry in entries)}
+        self.remotes = {key[7:-4]: url for key, url in settings.items() if key.endswith(".url")}
+        """The address of each."""
+        promisors = [key[7:-9] for key, value in settings.items() if key.endswith(".promisor") and value == "true"]
+        self.promisors = list(dict.fromkeys(filter(None, [*promisors, settings.get("extensions.partialclone")])))
+        """The remotes from which a partial clone may download the files that it lacks."""
+        self._is_sparse = settings.get("core.sparsecheckout", "false").lower() not in ("false", "no", "off", "0")
+
+    @cached_property
+    def head(self) -> str | None:
+        return self.repository.commit("HEAD")
+
+    @cached_property
+    def working(self) -> FileView:
+        """The working tree as it would be if everything were checked out."""
+        return Overlay(Disk(), self.not_checked_out) if self._is_sparse else Disk()
+
+    @cached_property
+    def not_checked_out(self) -> GitView:
+        records = self.repository.run("ls-files", "-t", "-s", "-z").split(b"\0") if self._is_sparse else []
+        entries = (record.split(b"\t", 1) for record in records if record.startswith(b"S "))
+        blobs = {os.fsdecode(name): Blob.of(*about.split()[1:3]) for about, name in entries}
+        return GitView(self.repository, {}).changed_by(blobs)
+
+    @property
+    def uncommitted(self) -> Blobs:
+        """From the last commit to the working tree, with untracked files. Content that git lacks is `UNHASHED`."""
+        return self._status[0]
+
+    @property
+    def untracked(self) -> set[str]:
+        return self._status[1]
+
+    @property
+    def ignored(self) -> set[str]:
+        """A folder that is ignored whole ends in a slash."""
+        return self._status[2]
+
+    def on_disk(self, name: str) -> Blob | None:
+        path = self.root / name
+        return Blob(UNHASHED, path.is_symlink()) if path.is_file() or path.is_symlink() else None
+
+    def hashed(self, changes: Blobs, names: list[str]) -> Blobs:
+        """`changes`, with the ids that some files on disk would get in git, whatever their line ends."""
+        names = [name for name in names if changes[name] == Blob(UNHASHED) and not re.search(r'^"|\n', name)]
+        listing = os.fsencode("".join(f"{name}\n" for name in names))
+        ids = self.repository.run("hash-object", "--stdin-paths", input=listing).decode().split() if names else []
+        return {**changes, **dict(zip(names, map(Blob, ids), strict=True))}
+
+    @cached_property
+    def _status(self) -> tuple[Blobs, set[str], set[str]]:
+        options = ("--porcelain=v2", "-z", "--no-renames", "--untracked-files=all", "--ignored=matching")
+        changes: dict[str, Blob | None] = {}
+        untracked, ignored = set(), set()
+        for record in self.repository.run("status", *options, "--ignore-submodules=all").split(b"\0")[:-1]:
+            *fields, name_bytes = record.split(b" ", {b"1": 8, b"u": 10}.get(record[:1], 1))
+            name = os.fsdecode(name_bytes)
+            if fields[0] == b"!":
+                ignored.add(name)
+            elif fields[0] == b"1" and fields[1].endswith(b"."):  # As it is in the index.
+                changes[name] = Blob.of(fields[4], fields[7])
+            elif fields[0] != b"#":
+                changes[name] = self.on_disk(name)
+                untracked |= {name} if fields[0] == b"?" else set()
+        return changes, untracked, ignored
