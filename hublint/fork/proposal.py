@@ -92,6 +92,9 @@ def review_new_work(forks: Forks, fork: Fork, hub: Hub, workspace: Workspace) ->
             del changes[name]
     changes = {name: blob for name, blob in sorted(changes.items()) if name.startswith(fork.prefix)}
     teams = teams_of_change(fork, hub, changes, users_teams(fork, hub))
+    if not teams:  # The hub may have merged this branch under another's name.
+        committed = frozenset(team for name in fork.committed if (team := team_in(fork, hub, name)))
+        teams = committed if len(committed) == 1 else teams
     return Review(forks, _jobs(fork, hub, workspace, changes, fork.merged, teams, unmerged, True)), teams
 
 
