@@ -22,6 +22,7 @@ ARROW_TYPES = {
     "date": pa.date32(),
     "boolean": pa.bool_(),
 }
+NARROW_FLOATS: dict[str, type[np.floating[Any]]] = {"float32": np.float32, "float16": np.float16}
 
 
 def arrow_input(content: Content) -> pa.NativeFile:
@@ -45,6 +46,13 @@ def floats(array: pa.Array) -> Floats:
     """A float64 array with NaN for null."""
     values = numbers(array, np.float64)
     return np.where(nulls(array), np.nan, values) if array.null_count else values
+
+
+def as_doubles(array: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
+    """The nearest doubles. A decimal goes by way of its digits, since Arrow's own cast may miss the nearest."""
+    if pa.types.is_decimal(array.type):
+        array = array.cast(pa.string())
+    return array if array.type == pa.float64() else array.cast(pa.float64(), safe=False)
 
 
 def coded(array: pa.DictionaryArray, spell: Callable[[Any], Cell] | None = None) -> Column:

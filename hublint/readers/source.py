@@ -11,8 +11,8 @@ import pyarrow as pa
 from hublint.base import limits
 from hublint.files.view import Content
 from hublint.readers.csv_file import CsvFile
-from hublint.readers.text import decode, sniff
-from hublint.readers.typed_file import Progress, read_arrow, read_parquet
+from hublint.readers.text import Text, decode, sniff
+from hublint.readers.typed_file import Progress, read_arrow, read_parquet, refuse_near_misses
 from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.table.column import Column
 from hublint.table.table import CsvTable, Storage, Table, concat
@@ -58,7 +58,7 @@ def open_source(content: Content, progress: Progress | None = None) -> Source:
                 f"the {found} archive holds a {inner} file, not CSV",
                 "submit that file itself; a .gz.parquet file is plain parquet written with compression='gzip'",
             )
-    csv = CsvFile(decode(content))
+    csv = CsvFile(_as_text(content))
     return CsvSource(csv.read(), "csv" if found == "text" else found, csv)
 
 
@@ -83,6 +83,18 @@ def _with_constants(table: Table, constants: Mapping[str, str]) -> Table:
         columns=[*table.columns, *(Column.constant(cell, len(table)) for cell in absent.values())],
         storage=table.storage and [*table.storage, *[Storage("text", "string")] * len(absent)],
     )
+
+
+def _as_text(content: bytes) -> Text:
+    refuse_near_misses(content)
+    try:
+        return decode(content)
+    except Unreadable:
+        # Nothing shows that text was meant, so the advice must suit any format.
+        raise Unreadable(
+            "the file is not text, parquet or Arrow: it is damaged, or other data under the wrong name",
+            "write it again in the format that its name says, and check that the copy or upload finished",
+        ) from None
 
 
 def _open_typed(file: pa.NativeFile, found: str, progress: Progress | None) -> Source:

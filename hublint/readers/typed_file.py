@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import pyarrow as pa
 
 from hublint.base import limits
 from hublint.base.numbers import spell_number
-from hublint.readers.arrow_arrays import coded, floats, numbers, parse_values, without_views
+from hublint.readers.arrow_arrays import NARROW_FLOATS, as_doubles, coded, floats, numbers, parse_values, without_views
 from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.table.arrays import Codes, code_type
 from hublint.table.column import Cell, Column
@@ -20,6 +21,8 @@ from hublint.table.table import ColumnType, Storage, Table, value_position
 Progress = Callable[[float], None]
 BATCH_ROWS = 1 << 18
 _PLAIN_TEXT = (pa.string(), pa.large_string())
+_FLOAT_NAMES = {pa.float32(): "float32", pa.float16(): "float16"}
+_DIGITS_OF_AN_EXACT_ID = 8
 
 
 def read_parquet(source: pa.NativeFile, progress: Progress | None = None) -> Table:
@@ -50,9 +53,32 @@ def read_arrow(source: pa.NativeFile, progress: Progress | None = None) -> Table
     try:
         table = pa.ipc.open_file(source).read_all()
         table.validate(full=True)
-        return read_table(table, progress)
+        read = read_table(table, progress)
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         raise _damaged("Arrow", error) from None
+    # R reads date64 as a time. Parquet has no such type, and stores a plain date.
+    read.storage = [
+        Storage("timestamp", "date64") if pa.types.is_date64(field.type) else _storage(field.type)
+        for field in table.schema
+    ]
+    return read
+
+
+def refuse_near_misses(content: bytes) -> None:
+    """Name what is recognisably parquet or Arrow, though it does not start as such a file must."""
+    for mark, kind in ((b"PAR1", "parquet"), (b"ARROW1", "Arrow")):
+        # Before the closing mark comes the length of the footer, whose highest byte is zero.
+        if content.endswith(b"\0" + mark):
+            raise _damaged(kind, ValueError("it ends as one, but does not start as one"))
+    how = "write it with pyarrow.feather.write_feather(), write_ipc() in polars, or arrow::write_feather() in R"
+    if content.startswith(b"FEA1"):
+        raise Unreadable("the file is in version 1 of Feather, which came before Arrow's file format", how)
+    if content.startswith(b"\xff\xff\xff\xff"):
+        try:
+            pa.ipc.open_stream(pa.BufferReader(content))
+        except (pa.ArrowException, OSError, ValueError) as error:
+            raise _damaged("Arrow", error) from None
+        raise Unreadable("the file is in Arrow's stream format, but hubs read only its file format", how)
 
 
 def read_table(table: pa.Table, progress: Progress | None = None) -> Table:
@@ -72,10 +98,10 @@ class _Coder:
     def add(self, array: pa.Array, rows: slice) -> None:
         if self.codes is None:
             return
-        array = _dictionary_encoded(array)
+        stored, array = array.type, _dictionary_encoded(array)
         # A row group's batches share a dictionary, which is then spelled only once.
         if self._dictionary is None or not array.dictionary.equals(self._dictionary):
-            spell = _speller(array.dictionary.type)
+            spell = _speller(stored)
             spellings = [None if entry is None else spell(entry) for entry in array.dictionary.to_pylist()]
             self._dictionary = array.dictionary
             self._renumber = self._number(spellings)
@@ -130,10 +156,9 @@ def _read_values(array: pa.Array, into: Any) -> Column:
     try:
         if _column_type(array.type) not in ("double", "integer", "text", "null"):
             raise pa.ArrowInvalid
-        into[:] = floats(array if array.type == pa.float64() else array.cast(pa.float64(), safe=False))
+        into[:] = floats(as_doubles(array))
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
-        array = _dictionary_encoded(array)
-        into[:], texts = parse_values(coded(array, _speller(array.dictionary.type)))
+        into[:], texts = parse_values(coded(_dictionary_encoded(array), _speller(array.type)))
     return texts or Column.constant(None, len(array))
 
 
@@ -147,7 +172,9 @@ def _dictionary_encoded(array: pa.Array) -> pa.DictionaryArray:
     if kind == "timestamp":
         # With a time zone or nanoseconds, pyarrow would turn to pandas. The hub reads the UTC date.
         array = array.view(pa.timestamp(array.type.unit)).cast(pa.timestamp("us"), safe=False)
-    elif kind in ("other", "null") or array.type == pa.float16():
+    elif kind == "double":
+        array = as_doubles(array)
+    elif kind in ("other", "null"):
         try:
             array = array.cast(pa.string())
         except pa.ArrowException:
@@ -157,16 +184,24 @@ def _dictionary_encoded(array: pa.Array) -> pa.DictionaryArray:
 
 def _speller(arrow_type: pa.DataType) -> Callable[[Any], Cell]:
     """How a typed cell is written in a hub's config."""
-    if arrow_type == pa.float32():
-        return lambda number: spell_number(float(str(np.float32(number))))
+    if pa.types.is_dictionary(arrow_type):
+        return _speller(arrow_type.value_type)
+    if arrow_type in _FLOAT_NAMES:
+        return partial(_spell_narrow, NARROW_FLOATS[_FLOAT_NAMES[arrow_type]])
     kind = _column_type(arrow_type)
     if kind == "double":
-        return spell_number
+        return lambda number: spell_number(float(number))
     if kind == "timestamp":
         return _spell_time
     if kind == "boolean":
         return lambda flag: "true" if flag else "false"
     return str
+
+
+def _spell_narrow(narrow: type[np.floating[Any]], number: float) -> str:
+    """The number that was meant. That a hub reads another is a fault of the column's type, and not of each cell."""
+    is_exact = float(f"{number:.{_DIGITS_OF_AN_EXACT_ID}g}") == number
+    return spell_number(float(number if is_exact else str(narrow(number))))
 
 
 def _spell_time(moment: datetime) -> str:
@@ -176,7 +211,7 @@ def _spell_time(moment: datetime) -> str:
 def _storage(arrow_type: pa.DataType) -> Storage:
     if pa.types.is_dictionary(arrow_type):
         return Storage(_column_type(arrow_type.value_type), "dictionary", categorical=True)
-    return Storage(_column_type(arrow_type), str(arrow_type))
+    return Storage(_column_type(arrow_type), _FLOAT_NAMES.get(arrow_type, str(arrow_type)))
 
 
 def _column_type(arrow_type: pa.DataType) -> ColumnType:
@@ -187,6 +222,7 @@ def _column_type(arrow_type: pa.DataType) -> ColumnType:
         ("text", types.is_string_view),
         ("integer", types.is_integer),
         ("double", types.is_floating),
+        ("double", types.is_decimal),
         ("date", types.is_date),
         ("timestamp", types.is_timestamp),
         ("boolean", types.is_boolean),
