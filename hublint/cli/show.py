@@ -1,4 +1,4 @@
-"""Print what applies to a file or hub: profile, round, window, columns, targets and extra checks."""
+"""Print what applies to a file or hub: profile, round, window, columns, targets, extra checks and samples."""
 
 from __future__ import annotations
 
@@ -6,11 +6,16 @@ import argparse
 from pathlib import Path
 
 from hublint.cli.options import add_hub_options, open_forks, tell_config_source
+from hublint.engine.findings import has_rows_to_judge
 from hublint.engine.jobs import Job, role_of, site_of
 from hublint.engine.opening import open_submission
 from hublint.files.view import no_such_file
+from hublint.hub.model import SAMPLE
 from hublint.hub.schedule import current_round
-from hublint.output.overview import overview
+from hublint.output.overview import overview, samples_held
+from hublint.subjects.forecast.forecast import Forecast
+from hublint.subjects.forecast.pairing import pairings
+from hublint.subjects.submission import Submission
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
     folder = job.path if files.is_folder(job.path) else job.path.parent
     workspace = forks.workspace([folder])
     site = workspace.site(folder)
+    submission = None
     if files.is_file(job.path) and role_of(job, site, workspace.files) == "forecast":
         submission = open_submission(job, site_of(job, workspace), workspace)
         hub, forms = submission.hub, [submission.round]
@@ -36,4 +42,6 @@ def run(arguments: argparse.Namespace) -> int:
     tell_config_source(forks, hub)
     forms = hub.known_forms(arguments.round) if arguments.round else forms
     print(overview(hub, forms, site.settings.path, forks.cached and forks.cached.address))
+    if isinstance(submission, Submission) and SAMPLE in submission.round.output_types and has_rows_to_judge(submission):
+        print(f"\n{samples_held(pairings(Forecast(submission, submission.table)))}")
     return 0

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from hublint.base import dates
-from hublint.base.phrases import amount, listing, plain, printable
+from hublint.base.phrases import amount, listing, plain, plural, printable, quote
 from hublint.hub.hub import Hub
 from hublint.hub.model import TARGET, Check, Domain, Output, Round, Task
 from hublint.hub.schedule import period_of
+from hublint.subjects.forecast.pairing import Pairing, Reach
+from hublint.subjects.forecast.samples import count_in_words
 from hublint.subjects.metadata import remote_references
 
 _LABEL_WIDTH = 12
+_ID_NOUNS = {"run_grouping": "group", "stochastic_run": "stochastic run"}
 
 
 def overview(hub: Hub, forms: list[Round], settings: Path | None, address: str | None = None) -> str:
@@ -52,6 +55,29 @@ def overview(hub: Hub, forms: list[Round], settings: Path | None, address: str |
     unchecked = [*first.unchecked, *hub.metadata_checks[1], *remote_references(hub.metadata_schema)]
     lines += _field("Cannot run", "; ".join([*unchecked, *profile.document.get("unchecked", ())]) or "nothing")
     return "\n".join(lines)
+
+
+def samples_held(pairings: Sequence[Pairing]) -> str:
+    """What one file holds, to follow the overview."""
+    lines = []
+    for found in pairings:
+        each = f"{found.most:,}" if found.fewest == found.most else f"{found.fewest:,} to {found.most:,}"
+        targets = f" of {listing(map(quote, found.targets))}" if found.targets else ""
+        held = f"this file has {plural(found.samples.ids, 'sample')}{targets}, {each} for each predicted value"
+        lines += _field("Samples", held) + _field("", _reach(found.samples))
+        for column, reach in found.columns.items():
+            lines += _field("", f"{column}: {plural(reach.ids, _ID_NOUNS.get(column, 'id'))}; {_reach(reach)}")
+    return "\n".join(lines or _field("Samples", "this file has none"))
+
+
+def _reach(reach: Reach) -> str:
+    clauses = (
+        ("each runs across", reach.always, "and"),
+        ("only some run across", reach.sometimes, "and"),
+        ("none runs across", reach.never, "or"),
+    )
+    said = [f"{words} {listing(names, joiner, len(names))}" for words, names, joiner in clauses if names]
+    return "; ".join(said) or "no task id varies, so nothing is paired"
 
 
 def _field(label: str, text: str) -> list[str]:
@@ -97,9 +123,10 @@ def _values(domain: Domain) -> str:
 def _output(form: Round, output: Output) -> str:
     parts = [] if output.ids.is_missing_only else [_values(output.ids)]
     if spec := output.samples:
-        number = str(spec.most or "any number of") if spec.fewest == spec.most else f"{spec.fewest} to {spec.most}"
+        noun = "sample" if (spec.most or spec.fewest) == 1 else "samples"
         spanned = [column for column in form.key_columns if spec.compound is not None and column not in spec.compound]
-        parts = [f"{number} samples" + (f", each across {listing(spanned)}" if spanned else "")]
+        across = f", each across {listing(spanned)}" if spanned else ""
+        parts = [f"{count_in_words(spec.fewest, spec.most)} {noun}{across}"]
     bounds = [f"{word} {amount(b)}" for word, b in (("from", output.minimum), ("to", output.maximum)) if b is not None]
     return "; ".join([*parts, " ".join(["whole values" if output.whole else "values", *bounds])])
 

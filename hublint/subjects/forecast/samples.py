@@ -60,6 +60,13 @@ class Tally(NamedTuple):
     """The columns that a unit spans."""
 
 
+def count_in_words(fewest: int | None, most: int | None) -> str:
+    """How many samples a hub wants, as it stands before the word "samples"."""
+    if fewest and most:
+        return f"exactly {most}" if fewest == most else f"{fewest} to {most}"
+    return f"at least {fewest}" if fewest else f"at most {most}" if most else "any number of"
+
+
 def has_sound_samples(forecast: Forecast) -> bool:
     """Whether the structure can be judged: a faulty row might belong to any sample."""
     maybe = forecast.blocks.is_sample | forecast.fit.unknown[forecast.type_column]
