@@ -125,16 +125,21 @@ def template(
 
     `ids` chooses the values of other task ids, such as `{"horizon": [0, 1]}`.
     """
+    import logging
+
     import pyarrow as pa
 
     from hublint.templates.choice import Choice, choose_form
-    from hublint.templates.table import as_arrow, build_columns
+    from hublint.templates.table import as_arrow, build_template
 
     nullable = {pa.int32(): _pandas().Int32Dtype()}
     choice = Choice.of(targets, locations, output_types, ids or {})
     found = _forks(hub, profile, (), ()).workspace([Path.cwd()]).hub_here()
     form = choose_form(found, str(round), choice)
-    frame: pd.DataFrame = as_arrow(form, build_columns(found, form, choice)).to_pandas(types_mapper=nullable.get)
+    built = build_template(found, form, choice)
+    for omission in built.obstructed:
+        logging.getLogger("hublint").warning("the template leaves out %s", omission)
+    frame: pd.DataFrame = as_arrow(form, built.columns).to_pandas(types_mapper=nullable.get)
     return frame
 
 

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from hublint.base.errors import HublintError
-from hublint.base.phrases import listing, plural, quote
+from hublint.base.phrases import listing, plural, printable, quote
 from hublint.cli.options import add_hub_options, open_forks, tell_config_source
 from hublint.engine.lint import show_path
 from hublint.fixing.writing import create_file
@@ -18,7 +18,7 @@ from hublint.hub.schedule import current_round
 from hublint.table.table import VALUE
 from hublint.templates.choice import Choice, choose_form
 from hublint.templates.metadata import metadata_text
-from hublint.templates.table import as_arrow, as_csv, build_columns
+from hublint.templates.table import as_arrow, as_csv, build_template
 
 _MOST_ROWS_AS_CSV = 500_000
 
@@ -63,7 +63,7 @@ def _submission(hub: Hub, arguments: argparse.Namespace) -> tuple[str, str, byte
     ids = {name: _split([values]) for name, _, values in (entry.partition("=") for entry in arguments.id)}
     choice = Choice.of(_split(arguments.target), _split(arguments.location), _split(arguments.output_type), ids)
     form = choose_form(hub, arguments.round or current_round(hub), choice)
-    columns = build_columns(hub, form, choice)
+    columns, obstructed, not_chosen = build_template(hub, form, choice)
     rows = len(columns[VALUE].codes)
     taken = [name for name in form.formats if name in ("csv", "parquet", "arrow")] or ["csv"]
     large = rows > _MOST_ROWS_AS_CSV and "parquet" in taken
@@ -80,6 +80,8 @@ def _submission(hub: Hub, arguments: argparse.Namespace) -> tuple[str, str, byte
         from hublint.fixing.typed_edits import write_typed
 
         content = write_typed(as_arrow(form, columns), format)
+    for omission in (*obstructed, *not_chosen):
+        print(f"hublint: the template leaves out {printable(omission)}", file=sys.stderr)
     place = f"{hub.layout.output_folder}/{arguments.model}/{form.id}-{arguments.model}{form.suffix}.{format}"
     return place, f"Fill in the value of its {plural(rows, 'row')}.", content
 

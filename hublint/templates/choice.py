@@ -80,21 +80,24 @@ def choose_outputs(round: Round, choice: Choice) -> list[tuple[Task, str]]:
         chosen = []
         for target in map(step_base, choice.ids[TARGET]):
             pairs = [(task, name) for task, name in possible if target in map(step_base, task.domain(TARGET).listed)]
-            chosen += _asked_for(pairs) or pairs[:1]
+            chosen += _asked_for(round, pairs) or pairs[:1]
     else:
         preferred = {id(task): (task, name) for task, name in reversed(possible)}
-        chosen = _asked_for(possible) or list(reversed(preferred.values()))
-    present: set[Cell] = {name for _, name in chosen}
-    for task in round.tasks:
-        for name, output in task.outputs.items():
-            called_for = not round.separate_types and output.required and any(other is task for other, _ in chosen)
-            if called_for or (not round.conventions.partial_submissions and round.owes(task, name, present)):
-                chosen.append((task, name))
+        chosen = _asked_for(round, possible) or list(reversed(preferred.values()))
+    is_lenient = round.conventions.partial_submissions
+    if not (is_lenient and round.separate_types):
+        chosen += [(task, name) for task, _ in chosen for name, output in task.outputs.items() if output.required]
+    if not is_lenient:
+        present: set[Cell] = {name for _, name in chosen}
+        chosen += [(task, name) for task in round.tasks for name in task.outputs if round.owes(task, name, present)]
     return list({(id(task), name): (task, name) for task, name in chosen}.values())
 
 
-def _asked_for(pairs: list[tuple[Task, str]]) -> list[tuple[Task, str]]:
+def _asked_for(round: Round, pairs: list[tuple[Task, str]]) -> list[tuple[Task, str]]:
     required = [(task, name) for task, name in pairs if task.outputs[name].required]
+    if not round.conventions.partial_submissions:
+        return required
+    # These hubs mark every output type as required, and mean it only of the targets that they require.
     return [(task, name) for task, name in required if task.domain(TARGET).required] or required
 
 

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Iterator
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,39 +13,34 @@ from pyarrow import csv
 from hublint.base import limits
 from hublint.base.errors import HublintError
 from hublint.hub.hub import Hub
-from hublint.hub.model import Check, Round, Task
+from hublint.hub.model import Round, Task
 from hublint.readers.arrow_arrays import ARROW_TYPES, from_column
-from hublint.subjects.forecast.relations import derive, selects
 from hublint.table.column import Cell, Column
 from hublint.table.table import VALUE
 from hublint.templates.choice import Choice, choose_outputs
-from hublint.templates.end_dates import inferred_relations
+from hublint.templates.combinations import Cells, Combinations, Part
+from hublint.templates.omissions import not_chosen, obstructed
 
-Cells = dict[str, Cell]
 _USUAL_SAMPLES = 100
 
 
-class _Part(NamedTuple):
-    task: Task
-    output_type: str
-    values: dict[str, list[Cell]]
-    ids: list[Cell]
-
-    @property
-    def size(self) -> int:
-        return math.prod(map(len, self.values.values())) * len(self.ids)
+class Template(NamedTuple):
+    columns: dict[str, Column]
+    obstructed: list[str]
+    """In words, the rows that were asked for and that the hub would not take."""
+    not_chosen: list[str]
+    """In words, what else the hub would take."""
 
 
-def build_columns(hub: Hub, round: Round, choice: Choice) -> dict[str, Column]:
-    relations = [*round.relations, *inferred_relations(hub, round)]
-    relations = [check for check in relations if check.column not in choice.ids]
+def build_template(hub: Hub, round: Round, choice: Choice) -> Template:
+    combinations = Combinations(hub, round, choice)
     outputs = choose_outputs(round, choice)
     specs = [task.outputs[name].samples for task, name in outputs]
     samples = max(
         (spec.fewest or min(spec.most or _USUAL_SAMPLES, _USUAL_SAMPLES) for spec in specs if spec), default=0
     )
-    parts = [_plan(round, choice, task, name, relations, samples) for task, name in outputs]
-    if (size := sum(part.size for part in parts)) > limits.TEMPLATE_ROWS:
+    parts = [_plan(round, choice, task, name, combinations, samples) for task, name in outputs]
+    if (size := sum(map(_size, parts))) > limits.TEMPLATE_ROWS:
         raise HublintError(
             f"the template would have {size:,} rows, and the most is {limits.TEMPLATE_ROWS:,}",
             "choose fewer targets, locations or output types",
@@ -56,15 +49,18 @@ def build_columns(hub: Hub, round: Round, choice: Choice) -> dict[str, Column]:
     seen: set[tuple[object, ...]] = set()
     numbered = 0
     for part in parts:
-        keyed = {(part.output_type, part.ids[0], *cells.values()): cells for cells in _cells(round, part, relations)}
+        keyed = {(part.output_type, part.ids[0], *cells.values()): cells for cells in combinations.of(part)}
         # Tasks may overlap, and a row belongs in the file once.
         if fresh := [cells for key, cells in keyed.items() if key not in seen]:
             seen.update(keyed)
             piece, numbered = _rows(round, part, fresh, numbered)
             pieces.append(piece)
+    reasons = list(obstructed(round, combinations.left_out))
     if not pieces:
-        raise HublintError("the hub takes no rows for this choice in this round", "`hublint show` lists the tasks")
-    return {name: Column.concat([piece[name] for piece in pieces]) for name in round.columns}
+        help = "; ".join(f"it leaves out {reason}" for reason in reasons) or "`hublint show` lists the tasks"
+        raise HublintError("the hub takes no rows for this choice in this round", help)
+    columns = {name: Column.concat([piece[name] for piece in pieces]) for name in round.columns}
+    return Template(columns, reasons, list(not_chosen(round, choice, parts, combinations)))
 
 
 def as_arrow(round: Round, columns: dict[str, Column]) -> pa.Table:
@@ -87,13 +83,12 @@ def as_csv(columns: dict[str, Column]) -> bytes:
     return text.getvalue()
 
 
-def _plan(round: Round, choice: Choice, task: Task, name: str, relations: list[Check], samples: int) -> _Part:
-    derived = {check.column for check in relations}
+def _plan(round: Round, choice: Choice, task: Task, name: str, combinations: Combinations, samples: int) -> Part:
     values: dict[str, list[Cell]] = {}
     for column in round.task_columns:
         if column == round.column:
             values[column] = [round.id]
-        elif column in derived:
+        elif combinations.follows(task, column):
             values[column] = [None]
         else:
             values[column] = choice.values(round, task, column) or list(task.domain(column).required)
@@ -105,28 +100,14 @@ def _plan(round: Round, choice: Choice, task: Task, name: str, relations: list[C
     for column, cells in (*values.items(), (round.id_column, ids)):
         if not cells:
             raise HublintError(f"the hub does not list the values of {column}", f"give them: --id {column}=A,B,C")
-    return _Part(task, name, values, ids)
+    return Part(task, name, values, ids)
 
 
-def _cells(round: Round, part: _Part, relations: list[Check]) -> Iterator[Cells]:
-    for combination in product(*part.values.values()):
-        cells = dict(zip(part.values, combination, strict=True))
-        for check in relations:
-            if not part.task.domain(check.column).is_missing_only:
-                cells[check.column] = derive(check, round, cells) or cells[check.column]
-        allowed = all(cells[check.column] in part.task.domain(check.column) for check in relations)
-        if allowed and not _is_unwanted(round, cells | {round.type_column or "output_type": part.output_type}):
-            yield cells
+def _size(part: Part) -> int:
+    return math.prod(map(len, part.values.values())) * len(part.ids)
 
 
-def _is_unwanted(round: Round, cells: Cells) -> bool:
-    discouraged = (check for check in round.checks_of("discouraged-row") if check.severity != "note")
-    return any(selects(check, cells) for check in discouraged) or any(
-        (cells[check.column] or "9") <= round.id for check in round.checks_of("past-date")
-    )
-
-
-def _rows(round: Round, part: _Part, cells: list[Cells], numbered: int) -> tuple[dict[str, Column], int]:
+def _rows(round: Round, part: Part, cells: list[Cells], numbered: int) -> tuple[dict[str, Column], int]:
     """A row for each of `cells` and each id, and how many samples have been numbered so far."""
     per_cell, length = len(part.ids), len(cells) * len(part.ids)
     columns = {name: Column.constant(None, length) for name in round.columns}
