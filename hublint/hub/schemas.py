@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Iterable
 from typing import Any
+from urllib.parse import unquote
 
 from hublint.base import limits
 from hublint.base.phrases import listing
@@ -10,31 +13,64 @@ from hublint.base.phrases import listing
 Schema = dict[str, Any]
 
 
+def is_remote(reference: Any) -> bool:
+    return isinstance(reference, str) and not reference.startswith("#")
+
+
+def as_list(value: Any) -> list[Any]:
+    """For the keywords that take one thing or several."""
+    return value if isinstance(value, list) else [] if value is None else [value]
+
+
 def resolved(part: Any, schema: Schema) -> Schema:
-    """A part of a schema with its local `$ref` followed."""
-    rules = dict(part) if isinstance(part, dict) else {}
+    """A part of a schema, joined with the parts that its local `$ref` and its `allOf` name."""
+    rules: Schema = {}
+    pending = [part]
     for _ in range(limits.NESTING):
-        reference = rules.pop("$ref", None)
-        if not (isinstance(reference, str) and reference.startswith("#/")):
+        if not pending:
             break
-        target: Any = schema
-        for step in reference[2:].split("/"):
-            target = target.get(step, {}) if isinstance(target, dict) else {}
-        rules = (target if isinstance(target, dict) else {}) | rules
+        if isinstance(more := pending.pop(0), dict):
+            pending += [_target(more.get("$ref"), schema), *as_list(more.get("allOf"))]
+            rules = _joined(rules, {key: item for key, item in more.items() if key not in ("$ref", "allOf")})
     return rules
 
 
-def rules_at(schema: Schema, keys: list[str]) -> Schema:
+def rules_at(schema: Schema, keys: Iterable[str | int]) -> Schema:
     """The rules for the value under some keys. For a list, those of its items."""
-    rules = schema
+    rules = resolved(schema, schema)
     for key in keys:
         rules = resolved(rules.get("items", rules), schema)
-        rules = resolved(rules.get("properties", {}).get(key), schema)
+        if isinstance(key, str):
+            holders = [rules, *alternatives(rules, schema)]
+            rules = resolved(
+                next((h["properties"][key] for h in holders if key in h.get("properties", ())), {}), schema
+            )
     return rules
+
+
+def alternatives(rules: Schema, schema: Schema) -> list[Schema]:
+    return [resolved(part, schema) for part in as_list(rules.get("oneOf") or rules.get("anyOf"))]
+
+
+def kinds_of(rules: Schema) -> list[str]:
+    """The types that a value may have, other than none at all."""
+    return [kind for kind in as_list(rules.get("type")) if kind != "null"]
+
+
+def allowed_values(rules: Schema, schema: Schema | None = None) -> list[Any]:
+    """Every value that the rules take, if they list them."""
+    lists = [_listed(option) for option in alternatives(rules, schema or {})]
+    return _listed(rules) or ([value for values in lists for value in values] if all(lists) else [])
+
+
+def written(value: Any) -> str:
+    """A value as it is written in YAML."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
 
 
 def choices(rules: Schema) -> list[str]:
-    return ["true", "false"] if rules.get("type") == "boolean" else [str(value) for value in rules.get("enum", ())]
+    values = allowed_values(rules) or ([True, False] if kinds_of(rules) == ["boolean"] else [])
+    return [written(value) for value in values if value is not None]
 
 
 def describe_key(rules: Schema) -> str:
@@ -44,3 +80,28 @@ def describe_key(rules: Schema) -> str:
     if "maxLength" in rules:
         sentences.append(f"At most {rules['maxLength']} characters")
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
+
+
+def _listed(rules: Schema) -> list[Any]:
+    return [rules["const"]] if "const" in rules else as_list(rules.get("enum"))
+
+
+def _target(reference: Any, schema: Schema) -> Any:
+    if not (isinstance(reference, str) and f"{reference}/".startswith("#/")):
+        return None
+    target: Any = schema
+    for step in unquote(reference).split("/")[1:]:
+        if isinstance(target, list):
+            target = {str(number): item for number, item in enumerate(target)}
+        target = target.get(step.replace("~1", "/").replace("~0", "~")) if isinstance(target, dict) else None
+    return target
+
+
+def _joined(first: Schema, second: Schema) -> Schema:
+    rules = second | first
+    if isinstance(first.get("required"), list) and isinstance(second.get("required"), list):
+        rules["required"] = list(dict.fromkeys(first["required"] + second["required"]))
+    if isinstance(ours := first.get("properties"), dict) and isinstance(theirs := second.get("properties"), dict):
+        both = {key: {"allOf": [ours[key], theirs[key]]} for key in ours if key in theirs}
+        rules["properties"] = ours | theirs | both
+    return rules

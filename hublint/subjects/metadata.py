@@ -3,40 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from hublint.base.diagnostics import Severity
 from hublint.base.errors import ConfigError
 from hublint.files.view import FileView
 from hublint.hub.hub import Hub
 from hublint.hub.reading import RESTORE
+from hublint.hub.schemas import Schema, as_list, is_remote
 from hublint.readers.text import Text
 from hublint.readers.unreadable import Unreadable
+from hublint.subjects.ajv.breaches import Breach, find_breaches
 
 if TYPE_CHECKING:
-    from jsonschema import ValidationError
-
     from hublint.readers.yaml_file import KeyPath, YamlFile
-
-_FORMATS = {
-    "email": r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+(?:\.[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+)*@(?:[A-Za-z0-9-]+\.)+[A-Za-z0-9-]+",
-    "uri": r"[A-Za-z][A-Za-z0-9+.-]*:[A-Za-z0-9._~:/?#\[\]@!$&'()*+,;=%-]+",
-}
-
-
-class Breach(NamedTuple):
-    keyword: str
-    """The schema's keyword that fails, such as `required`."""
-    demand: Any
-    path: KeyPath
-    value: Any
-    schema: dict[str, Any]
-    message: str
-    severity: Severity | None
 
 
 @dataclass
@@ -57,12 +40,23 @@ class MetadataFile:
     @property
     def model(self) -> str:
         """The model that the file's name stands for."""
-        stem = self.path.name.partition(".")[0]
+        stem = stem_of(self.path.name)
         return stem.removeprefix("metadata-") if self.hub.layout.metadata_folder is None else stem
 
     @property
     def content(self) -> dict[str, Any]:
         return {}
+
+    @property
+    def name_keys(self) -> list[str]:
+        key = self.settings.get("name-key") or ("model_id" if "model_id" in self.content else None)
+        return [key] if key else ["team_abbr", "model_abbr"]
+
+    @property
+    def declared_model(self) -> str | None:
+        """The model that the file's content stands for."""
+        parts = [unboxed(self.content.get(key)) for key in self.name_keys]
+        return "-".join(map(str, parts)) if all(isinstance(p, str) or type(p) is int for p in parts) else None
 
 
 @dataclass
@@ -80,78 +74,84 @@ class Metadata(MetadataFile):
         return self.yaml.value if isinstance(self.yaml.value, dict) else {}
 
     @cached_property
+    def schema(self) -> Schema:
+        return self.hub.metadata_schema or {}
+
+    @property
+    def is_read_by_r(self) -> bool:
+        """Whether the hubverse's validator judges it, which passes the file through R on its way to the schema."""
+        return self.hub.config.metadata_schema is not None
+
+    @cached_property
+    def lone_items(self) -> list[KeyPath]:
+        """The lists of one item where the schema wants a list. R cannot tell such a list from its item."""
+        lists = list(_single_lists(self.content))
+        found = self._validate(self.schema, kept=()) if lists else []
+        refused = {b.path for b in found if b.keyword == "type" and "array" in as_list(b.demand)}
+        return [path for path in lists if path in refused]
+
+    @cached_property
     def breaches(self) -> list[Breach]:
         if not self.content:
             return []
-        # R cannot tell a one-item list from its item, so the hub takes such a list where it wants text.
-        lists = {b.path for b in self.validate(self.content) if b.keyword == "type" and _is_single(b.value)}
-        content = unboxed(self.content, lists)
-        found = list(self.validate(content))
+        found = self._validate(self.schema, self.lone_items)
         taken = {(breach.path, breach.keyword) for breach in found}
-        advice = self.validate(content, self.settings.get("advice", {}), "warning")
-        return [*found, *(breach for breach in advice if (breach.path, breach.keyword) not in taken)]
+        advice = self._validate(self.settings.get("advice", {}), self.lone_items)
+        return [*found, *(b._replace(severity="warning") for b in advice if (b.path, b.keyword) not in taken)]
 
-    def validate(
-        self, content: Any, schema: dict[str, Any] | None = None, severity: Severity | None = None
-    ) -> Iterator[Breach]:
-        schema = self.hub.metadata_schema if schema is None else schema
+    def _validate(self, schema: Schema, kept: Collection[KeyPath]) -> list[Breach]:
         if not schema:
-            return
-        for error in self._errors(content, schema):
-            rules = error.schema if isinstance(error.schema, dict) else {}
-            path = tuple(error.absolute_path)
-            keyword = str(error.validator)
-            yield Breach(keyword, error.validator_value, path, error.instance, rules, error.message, severity)
-
-    def _errors(self, content: Any, schema: dict[str, Any]) -> list[ValidationError]:
-        import jsonschema
-        import referencing
-
-        formats = jsonschema.FormatChecker(formats=["date"])
-        for name, pattern in _FORMATS.items():
-            formats.checks(name)(partial(_has_format, pattern))
+            return []
+        content = unboxed(self.content, kept)
         try:
-            kind = jsonschema.validators.validator_for(schema, jsonschema.Draft202012Validator)
-            # An empty registry retrieves nothing, so no address in a schema is ever fetched.
-            validator = kind(_local(schema), format_checker=formats, registry=referencing.Registry())
-            return list(validator.iter_errors(content))
+            if self.is_read_by_r:
+                content, schema = _without_nulls(content), _without_nulls(schema)
+            return find_breaches(content, schema)
         except Exception as error:  # A schema that is not one fails in as many ways as it can be wrong.
             path = self.hub.config.metadata_schema or self.hub.profile.file.path
             reason = str(error).partition("\n")[0][:200]
             raise ConfigError(path, f"the metadata schema cannot be used: {reason}", RESTORE) from None
 
 
+def stem_of(name: str) -> str:
+    """A metadata file's name without its ending, which may be double, as in `.yml.txt`. Other dots stay."""
+    return re.sub(r"\.(?:ya?ml|txt)(?:\..*)?$|\.[A-Za-z]*$", "", name, count=1, flags=re.IGNORECASE)
+
+
 def remote_references(schema: Any) -> list[str]:
     if isinstance(schema, dict):
-        own = [schema["$ref"]] if _is_remote(schema.get("$ref")) else []
+        own = [schema["$ref"]] if is_remote(schema.get("$ref")) else []
         return own + remote_references(list(schema.values()))
     return [ref for item in schema for ref in remote_references(item)] if isinstance(schema, list) else []
 
 
-def unboxed(value: Any, where: set[KeyPath] | None = None, path: KeyPath = ()) -> Any:
-    """`value` with its one-item lists, or only those at some paths, replaced by their item."""
-    if _is_single(value) and (where is None or path in where):
+def unboxed(value: Any, kept: Collection[KeyPath] = (), path: KeyPath = ()) -> Any:
+    """`value` with its one-item lists, other than those at some paths, replaced by their item."""
+    if _is_single(value) and path not in kept:
         return value[0]
     if isinstance(value, dict):
-        return {key: unboxed(item, where, (*path, key)) for key, item in value.items()}
+        return {key: unboxed(item, kept, (*path, key)) for key, item in value.items()}
     if isinstance(value, list):
-        return [unboxed(item, where, (*path, number)) for number, item in enumerate(value)]
+        return [unboxed(item, kept, (*path, number)) for number, item in enumerate(value)]
     return value
-
-
-def _has_format(pattern: str, value: object) -> bool:
-    return not isinstance(value, str) or bool(re.fullmatch(pattern, value))
 
 
 def _is_single(value: Any) -> bool:
     return isinstance(value, list) and len(value) == 1 and isinstance(value[0], (str, int, float))
 
 
-def _is_remote(reference: Any) -> bool:
-    return isinstance(reference, str) and not reference.startswith("#")
+def _single_lists(value: Any, path: KeyPath = ()) -> Iterator[KeyPath]:
+    if _is_single(value):
+        yield path
+    elif isinstance(value, (dict, list)):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _single_lists(item, (*path, key))
 
 
-def _local(schema: Any) -> Any:
-    if isinstance(schema, dict):
-        return {key: _local(item) for key, item in schema.items() if not (key == "$ref" and _is_remote(item))}
-    return [_local(item) for item in schema] if isinstance(schema, list) else schema
+def _without_nulls(value: Any) -> Any:
+    """R writes a null to JSON as an empty object."""
+    if isinstance(value, dict):
+        return {key: _without_nulls(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_nulls(item) for item in value]
+    return {} if value is None else value

@@ -8,22 +8,20 @@ from collections.abc import Iterator
 from typing import Any
 
 from hublint.base import limits
-from hublint.base.errors import HublintError
 from hublint.base.phrases import printable
 from hublint.hub.hub import Hub
-from hublint.hub.schemas import describe_key, resolved
+from hublint.hub.schemas import describe_key, kinds_of, resolved
 
 
 def metadata_text(hub: Hub, model: str) -> str:
     """Values are left empty, not faked: hublint then points at each one that is still to be filled in."""
-    schema = hub.metadata_schema
-    if not schema:
-        raise HublintError("this hub has no metadata schema", "name the hub's checkout with --hub")
     team, _, name = model.partition("-")
     key = hub.profile.section("metadata").get("name-key")
     known = {key: model} if key else {"team_abbr": team, "model_abbr": name, "model_id": model}
+    # Without a schema, a hub still needs the keys that name the model.
+    schema = hub.metadata_schema or {"required": [key] if key else ["team_abbr", "model_abbr"]}
     opening = f"# Metadata of {model}, for {printable(hub.name)}. Keys that are commented out are optional."
-    return "\n".join([opening, *_entries(schema, schema, known, depth=0)]) + "\n"
+    return "\n".join([opening, *_entries(resolved(schema, schema), schema, known, depth=0)]) + "\n"
 
 
 def _entries(part: dict[str, Any], schema: dict[str, Any], known: dict[str, str], depth: int) -> Iterator[str]:
@@ -47,10 +45,10 @@ def _entries(part: dict[str, Any], schema: dict[str, Any], known: dict[str, str]
 def _entry(key: str, rules: dict[str, Any], schema: dict[str, Any], known: dict[str, str], depth: int) -> Iterator[str]:
     name = key if key.replace("_", "").isalnum() else json.dumps(key)
     yield f"{name}: {json.dumps(known[key])}" if key in known else f"{name}:"
-    if rules.get("type") == "array":
+    if kinds_of(rules) == ["array"]:
         inner = list(_entries(resolved(rules.get("items", {}), schema), schema, {}, depth + 1))
         inner.sort(key=lambda line: line.startswith("#"))
         yield f"  - {inner[0]}" if inner else "  -"
         yield from (f"    {line}" for line in inner[1:])
-    elif rules.get("type") == "object":
+    elif kinds_of(rules) == ["object"]:
         yield from (f"  {line}" for line in _entries(rules, schema, {}, depth + 1))

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from support import METADATA, found, only, run, words
+from support import METADATA, found, only, run, words, write
 
 import hublint
 
@@ -50,6 +50,64 @@ def test_yaml_is_read_as_r_reads_it(hub, old, new):
 def test_a_list_of_one_is_a_warning(hub):
     finding = only(hub.replace(METADATA, METHODS, METHODS + "\nkeywords: [arima]"))
     assert (finding.rule, finding.severity) == ("metadata-single-item", "warning")
+    assert "maintainers" in finding.help and "delete the key" in finding.help
+
+
+def test_the_help_says_what_to_write_for_each_missing_key(hub):
+    hub.replace(METADATA, 'license: "CC-BY-4.0"\n', "")
+    help = only(hub.replace(METADATA, "designated_model: true\n", "")).help
+    assert 'license: "CC0-1.0", "CC-BY-4.0" or "ODbL"' in help and "designated_model: true or false" in help
+
+
+@pytest.mark.parametrize(
+    ("name", "says", "advice"),
+    [
+        ("acme-ARIMA.yaml", "arima", "rename the file to acme-arima.yaml, to agree with the folder"),
+        ("acme-arima.yml", "ARIMA", 'write model_abbr: "arima", to agree with the folder'),
+        ("acme-Arima.yml", "ARIMA", 'rename the file to acme-arima.yml and write model_abbr: "arima"'),
+        ("acme-gam.yml", "glm", 'rename the file to acme-glm.yml, or write model_abbr: "gam"'),
+        ("acme-arima.v2.yml", "arima", "rename the file to acme-arima.yml"),
+    ],
+)
+def test_the_models_folder_settles_which_name_to_change(hub, name, says, advice):
+    text = hub.metadata.read_text().replace('"arima"', f'"{says}"')
+    hub.metadata.unlink()
+    assert advice in only(hub.write(f"model-metadata/{name}", text)).help
+
+
+def test_a_copy_for_a_new_model_is_not_told_to_replace_the_original(hub):
+    help = only(hub.write("model-metadata/acme-gam.yml", hub.metadata.read_text())).help
+    assert 'write model_abbr: "gam"' in help and "rename" not in help
+
+
+@pytest.mark.parametrize("has_schema", [True, False])
+def test_a_dot_in_the_models_name_is_the_fault(hub, has_schema):
+    if not has_schema:
+        hub.write(SCHEMA, {"type": "object"})
+    text = hub.metadata.read_text().replace('"arima"', '"arima.v2"')
+    finding = only(hub.write("model-metadata/acme-arima.v2.yml", text))
+    assert '"."' in words(finding) and "folder" in finding.help
+
+
+def test_the_model_must_be_named_whatever_the_schema_asks(hub):
+    hub.write(SCHEMA, {"type": "object"})
+    assert only(hub.replace(METADATA, 'team_abbr: "acme"\n', "")).help == 'add team_abbr: "acme"'
+
+
+def test_a_template_needs_no_schema(hub):
+    (hub.root / SCHEMA).unlink()
+    assert run("template", "--metadata", "--model", "oak-gam", cwd=hub.root).returncode == 0
+    path = hub.root / "model-metadata/oak-gam.yml"
+    assert 'team_abbr: "oak"' in path.read_text() and found(path) == []
+
+
+def test_a_project_hub_takes_an_optional_key_with_no_value(tmp_path):
+    text = (
+        "team_name: T\nmodel_name: M\nmodel_abbr: t-m\nmodel_contributors: t@example.org\nwebsite_url: example.org\n"
+        "license: mit\nteam_model_designation: primary\nensemble_of_hub_models: false\n"
+        "data_inputs:\ncitation:\nmethods:"
+    )
+    assert "methods is empty" in only(write(tmp_path / "metadata-t-m.txt", text), profile="wnv-2023").message
 
 
 @pytest.mark.parametrize(

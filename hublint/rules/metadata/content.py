@@ -4,36 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from hublint.base.diagnostics import Span
-from hublint.base.phrases import did_you_mean, listing, nearest, quote, shorten
+from hublint.base.phrases import nearest, quote
+from hublint.hub.schemas import as_list, resolved, rules_at
+from hublint.rules.metadata.demands import type_names
+from hublint.rules.metadata.explanations import explain, name_of, way_out
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
-from hublint.subjects.metadata import Breach, Metadata, unboxed
+from hublint.subjects.ajv.breaches import Breach
+from hublint.subjects.metadata import Metadata
 from hublint.table.edits import Fix, ReplaceText
 from hublint.table.table import fold_name
 
 if TYPE_CHECKING:
-    from hublint.readers.yaml_file import Entry, KeyPath
+    from hublint.readers.yaml_file import Entry
 
-_TYPE_NAMES = {
-    "string": "text",
-    "boolean": "true or false",
-    "array": "a list",
-    "object": '"key: value" entries',
-    "integer": "a whole number",
-    "number": "a number",
-    "null": "empty",
-}
-_PLAIN_PATTERNS = {
-    r"^\S+$": ("has spaces", "the hub asks for a name without them"),
-    "@": ("has no email address", "add one for at least one person"),
-}
-_FORMAT_HELP = {
-    "email": ("an email address", "write one address, such as name@example.org"),
-    "uri": ("a web address", "start it with https://, and leave out spaces and anything after the address"),
-    "date": ("a date", "write it as YYYY-MM-DD"),
-}
+_MISSING = ("required", "dependencies")
+_UNKNOWN = ("additionalProperties", "propertyNames")
+_BARE = {"boolean": "(?i:true|false)", "integer": "0|-?[1-9][0-9]{0,8}", "number": r"-?(0|[1-9][0-9]{0,8})(\.[0-9]+)?"}
+"""What YAML reads as each type once its quotes are gone."""
 
 
 @rule(Scope.METADATA)
@@ -45,26 +35,26 @@ def metadata_missing_key(metadata: Metadata) -> Iterator[Finding]:
     model_abbr: arima
     ```
     """
-    seen = set()
-    for breach in metadata.breaches:
-        if breach.keyword != "required" or (breach.path, breach.severity) in seen:
+    # A misspelt key that the hub refuses is reported as that, and not again as missing.
+    told = {
+        (*breach.path, meant)
+        for breach in metadata.breaches
+        if breach.keyword == "additionalProperties"
+        for key, meant in _misspelt_keys(metadata, breach).items()
+        if key in breach.keys
+    }
+    for breach in (breach for breach in metadata.breaches if breach.keyword in _MISSING):
+        absent = tuple(key for key in breach.keys if (*breach.path, key) not in told)
+        if not absent:
             continue
-        seen.add((breach.path, breach.severity))
-        misspelt = _misspelt_keys(metadata, breach.value, breach.schema).values()
-        closed = breach.schema.get("additionalProperties") is False
-        absent = [key for key in breach.demand if key not in breach.value and not (closed and key in misspelt)]
-        if absent:
-            where = f" from {_name(breach.path)}" if breach.path else ""
-            about = breach.schema.get("properties", {}).get(absent[0], {}).get("description")
-            help = f"add {absent[0]}" + (f": {shorten(about, 160)}" if about else "")
-            if typo := next(
-                (k for k, meant in _misspelt_keys(metadata, breach.value, breach.schema).items() if meant in absent),
-                None,
-            ):
-                help = f"is {quote(typo)} a misspelling of it?"
-            subject = f"the key {absent[0]} is" if len(absent) == 1 else f"the keys {listing(absent, most=12)} are"
-            start = metadata.yaml.entry((*breach.path, next(iter(breach.value), ""))).key
-            yield Finding(Message(f"{subject} missing{where}", help), span=start, severity=breach.severity)
+        told |= {(*breach.path, key) for key in absent}
+        typos = {meant: key for key, meant in _misspelt_keys(metadata, breach).items() if meant in absent}
+        remedies = [f"rename {quote(key)} to {meant}, if it is a misspelling" for meant, key in typos.items()]
+        if others := tuple(key for key in absent if key not in typos):
+            remedies.append(explain(breach._replace(keys=others), metadata.schema).help)
+        message = Message(explain(breach._replace(keys=absent), metadata.schema).text, "; ".join(remedies))
+        start = metadata.yaml.entry((*breach.path, next(iter(breach.value), ""))).key
+        yield Finding(message, span=start, severity=breach.severity)
 
 
 @rule(Scope.METADATA, fix="unsafe")
@@ -76,10 +66,12 @@ def metadata_unknown_key(metadata: Metadata) -> Iterator[Finding]:
     ```
     """
     for breach in metadata.breaches:
+        if breach.keyword == "propertyNames":
+            yield Finding(explain(breach, metadata.schema), span=metadata.yaml.entry(breach.path).key)
         if breach.keyword != "additionalProperties":
             continue
-        meant = _misspelt_keys(metadata, breach.value, breach.schema)
-        for key in _unknown_keys(breach.value, breach.schema):
+        meant = _misspelt_keys(metadata, breach)
+        for key in breach.keys:
             span = metadata.yaml.entry((*breach.path, key)).key
             help, fix = f"delete it, or move its text under another key; {STALE_CONFIG}", None
             if key in meant and span:
@@ -100,24 +92,16 @@ def metadata_type(metadata: Metadata) -> Iterator[Finding]:
     ```
     """
     for breach in (breach for breach in metadata.breaches if breach.keyword == "type"):
-        kinds = breach.demand if isinstance(breach.demand, list) else [breach.demand]
-        wanted = listing((_TYPE_NAMES.get(kind, str(kind)) for kind in kinds), "or")
+        kinds, message = as_list(breach.demand), explain(breach, metadata.schema)
         entry, value, fix = metadata.yaml.entry(breach.path), breach.value, None
-        if value is None:
-            fault, help = "is empty", "fill it in, or delete the key if it is optional"
-        elif "string" in kinds and entry.bare is not None:
-            fault = f"is read as {'true or false' if isinstance(value, bool) else 'a number'}"
-            help = f'put it in quotes: "{entry.bare}"'
+        name, must = name_of(breach.path), f"but must be {type_names(kinds)}"
+        if "string" in kinds and entry.bare is not None and isinstance(value, (int, float)):
+            read_as = "true or false" if isinstance(value, bool) else "a number"
+            message = Message(f"{name} is read as {read_as}, {must}", f'put it in quotes: "{entry.bare}"')
             fix = _replace(metadata, entry, f'"{entry.bare}"', "put it in quotes")
-        elif "boolean" in kinds and isinstance(value, str) and value.lower() in ("true", "false"):
-            fault, help = "is text", f"write {value.lower()} without quotes"
+        elif isinstance(value, str) and any(re.fullmatch(_BARE[kind], value) for kind in kinds if kind in _BARE):
+            message = Message(f"{name} is text, {must}", f"write {value.lower()} without quotes")
             fix = _replace(metadata, entry, value.lower(), f"write {value.lower()}")
-        else:
-            fault = "is a list" if isinstance(value, list) else f"is {quote(str(value))}"
-            help = 'start each item on its own line with "- "' if "array" in kinds else f"write it as {wanted}"
-            if isinstance(value, dict):
-                fault, help = 'holds "key: value" entries', f'{help}; text with ": " in it needs quotes'
-        message = Message(f"{_name(breach.path)} {fault}, but must be {wanted}", help)
         yield Finding(message, span=_value_span(entry), fix=fix, severity=breach.severity)
     if metadata.settings.get("lower-case-booleans"):
         for key, value in metadata.content.items():
@@ -143,14 +127,17 @@ def metadata_value(metadata: Metadata) -> Iterator[Finding]:
     """
     done = {breach.path for breach in metadata.breaches if breach.keyword == "type"}
     for breach in metadata.breaches:
-        if breach.keyword in ("type", "required", "additionalProperties") or breach.path in done:
+        if breach.keyword in (*_MISSING, *_UNKNOWN) or breach.path in done:
             continue
-        entry, fix = metadata.yaml.entry(breach.path), None
-        if breach.keyword == "enum":
-            same = [c for c in map(str, breach.demand) if fold_name(c) == fold_name(str(breach.value))]
-            if same and isinstance(breach.value, str) and re.fullmatch(r"[A-Za-z][\w .-]*", same[0]):
+        entry, message, fix = metadata.yaml.entry(breach.path), explain(breach, metadata.schema), None
+        if breach.keyword in ("enum", "const") and isinstance(breach.value, str):
+            listed = breach.demand if breach.keyword == "enum" else [breach.demand]
+            same = [c for c in listed if isinstance(c, str) and fold_name(c) == fold_name(breach.value)]
+            if same and re.fullmatch(r"[A-Za-z][\w .-]*", same[0]):
                 fix = _replace(metadata, entry, same[0], f"write {same[0]}", keep_quotes=True)
-        yield Finding(_value_message(breach), span=_value_span(entry), fix=fix, severity=breach.severity)
+        elif breach.path in [(key,) for key in metadata.name_keys] and metadata.model == metadata.declared_model:
+            message = message._replace(help=f"{message.help}; then rename the model's files and folder to match")
+        yield Finding(message, span=_value_span(entry), fix=fix, severity=breach.severity)
 
 
 @rule(Scope.METADATA, "warning")
@@ -163,63 +150,23 @@ def metadata_single_item(metadata: Metadata) -> Iterator[Finding]:
     keywords: [arima]
     ```
     """
-    plain = unboxed(metadata.content)
-    if not metadata.hub.config.metadata_schema or plain == metadata.content:
-        return
-    faulty = {breach.path for breach in metadata.breaches}
-    for breach in metadata.validate(plain):
-        if breach.keyword == "type" and breach.path not in faulty:
+    for path in metadata.lone_items if metadata.is_read_by_r else ():
+        if not any(breach.path[: len(path)] == path for breach in metadata.breaches):
             message = Message(
-                f"{_name(breach.path)} is a list of one item, which the hub's validator is known to reject",
-                "add a second item, or leave the key out if it is optional",
+                f"{name_of(path)} is a list of one item, which the hub's validator is known to reject",
+                f"the file is valid: ask the hub's maintainers to accept it{way_out(path, metadata.schema)}",
             )
-            yield Finding(message, span=_value_span(metadata.yaml.entry(breach.path)))
+            yield Finding(message, span=_value_span(metadata.yaml.entry(path)))
 
 
-def _value_message(breach: Breach) -> Message:
-    name, value = _name(breach.path), quote(str(breach.value))
-    about = str(breach.schema.get("description", ""))
-    if breach.keyword == "maxLength":
-        excess = len(breach.value) - breach.demand
-        more = "; the full account goes in methods_long" if name == "methods" else ""
-        return Message(
-            f"{name} has {len(breach.value)} characters, and the most is {breach.demand}",
-            f"cut {excess}{more}",
-        )
-    if breach.keyword == "enum":
-        choices = [str(choice) for choice in breach.demand]
-        return Message(f"{name} {value} is not one that the hub lists", did_you_mean(str(breach.value), choices))
-    if breach.keyword == "format" and breach.demand in _FORMAT_HELP:
-        kind, help = _FORMAT_HELP[breach.demand]
-        return Message(f"{name} {value} is not {kind}", help)
-    if breach.keyword == "pattern" and breach.demand in _PLAIN_PATTERNS:
-        fault, help = _PLAIN_PATTERNS[breach.demand]
-        return Message(f"{name} {value} {fault}", help)
-    if breach.keyword == "pattern":
-        help = f"it must match the pattern {breach.demand}"
-        if allowed := re.fullmatch(r"\^(\[[^\]]+\])[+*]\$", breach.demand):
-            odd = dict.fromkeys(c for c in breach.value if not re.match(allowed[1], c))
-            help = f"remove {listing(map(quote, odd))}: only {allowed[1]} are allowed" if odd else help
-        elif name.endswith("orcid"):
-            help = "write the bare id, such as 0000-0002-1825-0097, without https://orcid.org/"
-        elif about:
-            help = f"{shorten(about, 160)}; {help}"
-        return Message(f"{name} {value} is not of the form that the hub wants", help)
-    if breach.keyword == "not":
-        return Message(f"{name} {value} is discouraged", about or "choose another value")
-    return Message(f"{name} does not fit the hub's schema: {shorten(breach.message, 160)}", about or "correct it")
-
-
-def _unknown_keys(mapping: dict[str, object], schema: dict[str, Any]) -> list[str]:
-    patterns = schema.get("patternProperties", ())
-    return [k for k in mapping if k not in schema.get("properties", ()) and not any(re.search(p, k) for p in patterns)]
-
-
-def _misspelt_keys(metadata: Metadata, mapping: dict[str, object], schema: dict[str, Any]) -> dict[str, str]:
+def _misspelt_keys(metadata: Metadata, breach: Breach) -> dict[str, str]:
     """Each unknown key that is close to one of the schema's unused keys."""
-    unused = [key for key in schema.get("properties", ()) if key not in mapping]
+    known = resolved(breach.schema, metadata.schema).get("properties", {})
+    if breach.keyword in _MISSING:
+        known = known | rules_at(metadata.schema, breach.path).get("properties", {})
+    unused = [key for key in known if key not in breach.value]
     renamed = metadata.settings.get("renamed-keys", {})
-    guesses = ((key, renamed.get(key) or nearest(key, unused, cutoff=0.75)) for key in _unknown_keys(mapping, schema))
+    guesses = ((key, renamed.get(key) or nearest(key, unused, cutoff=0.75)) for key in breach.value if key not in known)
     return {key: meant for key, meant in guesses if meant and meant in unused}
 
 
@@ -238,9 +185,3 @@ def _replace(metadata: Metadata, entry: Entry, text: str, title: str, keep_quote
         return None
     mark = written[0] if keep_quotes and written[0] in "'\"" else ""
     return Fix(title, ReplaceText(span, mark + text + mark))
-
-
-def _name(path: KeyPath) -> str:
-    """`model_contributors[2].email`, counting items from 1."""
-    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path)
-    return shorten("".join(parts).lstrip(".")) or "the file"

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from hublint.base import limits
-from hublint.base.phrases import listing, quote
+from hublint.base.phrases import listing, printable, quote
 from hublint.hub.layout import MODEL_ID, YAML_EXTENSIONS
 from hublint.readers.text import decode
 from hublint.readers.unreadable import Unreadable
 from hublint.rules.file.saving import finding_of
 from hublint.rules.registry import Finding, Message, Scope, rule
-from hublint.subjects.metadata import Metadata, MetadataFile, unboxed
+from hublint.subjects.metadata import Metadata, MetadataFile, stem_of
+from hublint.table.table import fold_name
 
 
 @rule(Scope.METADATA_PATH)
@@ -25,7 +27,7 @@ def metadata_location(metadata: MetadataFile) -> Iterator[Finding]:
     """
     if metadata.folder is None:
         return
-    model = _declared_model(metadata) or metadata.model
+    model = metadata.declared_model or metadata.model
     layout, name = metadata.hub.layout, metadata.path.name
     wanted = layout.metadata_paths(metadata.model if layout.metadata_folder else model)
     folder, _, proper = wanted[0].rpartition("/")
@@ -51,26 +53,68 @@ def metadata_name(metadata: Metadata) -> Iterator[Finding]:
     model_abbr: ARIMA
     ```
     """
-    declared, named = _declared_model(metadata), metadata.model
+    declared, named, keys = metadata.declared_model, metadata.model, metadata.name_keys
     if metadata.folder is None and "-" not in named:
         return
-    if any(breach.keyword == "pattern" and breach.path[0] in _name_keys(metadata) for breach in metadata.breaches):
+    refused = {b.path[0] for b in metadata.breaches if b.keyword == "pattern" and b.path}
+    if not refused.isdisjoint(keys):
         return
-    if declared and declared != named:
-        keys = _name_keys(metadata)
+    if declared is None:
+        # The validator needs these keys whether or not the schema asks for them.
+        absent = [key for key in keys if key not in metadata.content]
+        if absent and metadata.content and metadata.is_read_by_r and not metadata.breaches:
+            help = f"add {_naming(keys, named, metadata.content)}"
+            yield Finding(Message(f"without {listing(absent)}, the file names no model", help))
+    elif declared != named:
         wrong = keys[-1] if declared.partition("-")[0] == named.partition("-")[0] else keys[0]
         says = f"{listing(keys)} {'say' if keys[1:] else 'says'} {quote(declared)}"
-        yield Finding(
-            Message(
-                f"the file's name says {quote(named)}, but {says}",
-                "make them agree, letter for letter; the model's folder and forecasts carry the same name",
-            ),
-            span=metadata.yaml.entry((wrong,)).value,
+        message = Message(f"the file's name says {quote(named)}, but {says}", _which_to_change(metadata, declared))
+        yield Finding(message, span=metadata.yaml.entry((wrong,)).value)
+    elif metadata.hub.layout.metadata_folder and not re.fullmatch(MODEL_ID, named):
+        # A schema may allow a "+" or a "." that the hubverse's file names do not.
+        odd = listing(map(quote, dict.fromkeys(re.findall(r"[^A-Za-z0-9_-]", named))))
+        message = Message(
+            f"the hub cannot read {quote(named)} as <team>-<model>" + (f", because of the {odd}" if odd else ""),
+            f"use only letters, digits and _ in each, with one hyphen between, in {listing(keys)} and in the names "
+            "of the model's files and folder",
         )
-    elif declared and metadata.hub.layout.metadata_folder and not re.fullmatch(MODEL_ID, named):
-        # A schema may allow a "+" that the hubverse's file names do not.
-        message = f"the hub cannot read {quote(named)} as <team>-<model>"
-        yield Finding(Message(message, "use only letters, digits and _ in each, with one hyphen between"))
+        yield Finding(message)
+
+
+def _which_to_change(metadata: Metadata, declared: str) -> str:
+    """The model's folder settles it, since its forecasts carry the same name."""
+    hub, named = metadata.hub, metadata.model
+    folders = metadata.files.names(hub.root / hub.layout.output_folder) if hub.has_checkout else []
+
+    def renaming(model: str) -> str:
+        return f"rename the file to {printable(metadata.path.name.replace(named, model, 1))}"
+
+    def rewriting(model: str) -> str:
+        return f"write {_naming(metadata.name_keys, model, metadata.content)}"
+
+    def agreeing(model: str) -> str:
+        return f", to agree with the folder {hub.layout.output_folder}/{printable(model)}/"
+
+    is_fair = re.fullmatch(MODEL_ID, named)
+    if is_fair and named in folders:
+        return rewriting(named) + agreeing(named)
+    if hub.has_checkout and any(metadata.files.has(hub.root / path) for path in hub.layout.metadata_paths(declared)):
+        taken = f"{printable(declared)} has a metadata file already"
+        return f"{taken}: " + (f"{rewriting(named)} if this is another model, or else " if is_fair else "") + "keep one"
+    if declared in folders:
+        return renaming(declared) + agreeing(declared)
+    for folder in folders:
+        if fold_name(folder) in (fold_name(named), fold_name(declared)) and re.fullmatch(MODEL_ID, folder):
+            return f"{renaming(folder)} and {rewriting(folder)}{agreeing(folder)}"
+    either = renaming(declared) + (f", or {rewriting(named)}" if is_fair else "")
+    return f"{either}; the model's folder and forecasts carry the same name"
+
+
+def _naming(keys: list[str], model: str, content: dict[str, Any]) -> str:
+    """The entries that name a model, without those that the content has already."""
+    parts = model.partition("-")[::2] if keys[1:] else (model,)
+    entries = zip(keys, parts, strict=True)
+    return listing(f"{key}: {quote(part)}" for key, part in entries if content.get(key) != part)
 
 
 @rule(Scope.METADATA, essential=True, timeless=True)
@@ -130,7 +174,7 @@ def team_models(metadata: Metadata) -> Iterator[Finding]:
         return
     team = metadata.model.partition("-")[0]
     names = [n for n in metadata.files.names(root / folder) if n.startswith(team + "-") and n.endswith(YAML_EXTENSIONS)]
-    others = [name for name in names if name.partition(".")[0] != metadata.model]
+    others = [name for name in names if stem_of(name) != metadata.model]
     for check in (check for check in metadata.hub.metadata_checks[0] if check.rule == "team-models"):
         counted, key = others, "team_abbr"
         if check.designated_only:
@@ -139,7 +183,7 @@ def team_models(metadata: Metadata) -> Iterator[Finding]:
                 continue
             counted = [n for n in others if _is_designated(metadata.files.read(root / folder / n, limits.YAML_BYTES))]
         if len(counted) >= (check.maximum or 0):
-            models = sorted([metadata.model, *(name.partition(".")[0] for name in counted)])
+            models = sorted([metadata.model, *(stem_of(name) for name in counted)])
             kind = "designated models" if check.designated_only else "models"
             yield Finding(
                 Message(
@@ -159,13 +203,3 @@ def _is_designated(data: bytes) -> bool:
     except Unreadable:
         return False
     return isinstance(content, dict) and content.get("designated_model") is True
-
-
-def _name_keys(metadata: MetadataFile) -> list[str]:
-    key = metadata.settings.get("name-key") or ("model_id" if "model_id" in metadata.content else None)
-    return [key] if key else ["team_abbr", "model_abbr"]
-
-
-def _declared_model(metadata: MetadataFile) -> str | None:
-    parts = [unboxed(metadata.content.get(key)) for key in _name_keys(metadata)]
-    return "-".join(parts) if all(isinstance(part, str) for part in parts) else None
