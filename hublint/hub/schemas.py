@@ -11,6 +11,7 @@ from hublint.base import limits
 from hublint.base.phrases import listing
 
 Schema = dict[str, Any]
+_SHAPES: dict[str, type] = {"properties": dict, "required": list}
 
 
 def is_remote(reference: Any) -> bool:
@@ -31,7 +32,7 @@ def resolved(part: Any, schema: Schema) -> Schema:
             break
         if isinstance(more := pending.pop(0), dict):
             pending += [_target(more.get("$ref"), schema), *as_list(more.get("allOf"))]
-            rules = _joined(rules, {key: item for key, item in more.items() if key not in ("$ref", "allOf")})
+            rules = _joined(rules, {key: item for key, item in more.items() if _is_telling(key, item)})
     return rules
 
 
@@ -82,6 +83,11 @@ def describe_key(rules: Schema) -> str:
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 
+def _is_telling(keyword: str, demand: Any) -> bool:
+    """A hub's schema may hold anything under a key that no file uses."""
+    return keyword not in ("$ref", "allOf") and isinstance(demand, _SHAPES.get(keyword, object))
+
+
 def _listed(rules: Schema) -> list[Any]:
     return [rules["const"]] if "const" in rules else as_list(rules.get("enum"))
 
@@ -99,9 +105,9 @@ def _target(reference: Any, schema: Schema) -> Any:
 
 def _joined(first: Schema, second: Schema) -> Schema:
     rules = second | first
-    if isinstance(first.get("required"), list) and isinstance(second.get("required"), list):
+    if "required" in first and "required" in second:
         rules["required"] = list(dict.fromkeys(first["required"] + second["required"]))
-    if isinstance(ours := first.get("properties"), dict) and isinstance(theirs := second.get("properties"), dict):
+    if (ours := first.get("properties")) is not None and (theirs := second.get("properties")):
         both = {key: {"allOf": [ours[key], theirs[key]]} for key in ours if key in theirs}
         rules["properties"] = ours | theirs | both
     return rules

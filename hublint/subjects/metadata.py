@@ -13,7 +13,7 @@ from hublint.base.errors import ConfigError
 from hublint.files.view import FileView
 from hublint.hub.hub import Hub
 from hublint.hub.reading import RESTORE
-from hublint.hub.schemas import Schema, as_list, is_remote
+from hublint.hub.schemas import Schema, is_remote
 from hublint.readers.text import Text
 from hublint.readers.unreadable import Unreadable
 from hublint.subjects.ajv.breaches import Breach, find_breaches
@@ -87,7 +87,7 @@ class Metadata(MetadataFile):
         """The lists of one item where the schema wants a list. R cannot tell such a list from its item."""
         lists = list(_single_lists(self.content))
         found = self._validate(self.schema, kept=()) if lists else []
-        refused = {b.path for b in found if b.keyword == "type" and "array" in as_list(b.demand)}
+        refused = {breach.path for breach in found if breach.wants_a_list}
         return [path for path in lists if path in refused]
 
     @cached_property

@@ -68,6 +68,11 @@ FAULTS = [
     ({"multipleOf": 7}, "8", "a multiple of 7", "14"),
     ({"type": "integer"}, '"3"', "3 without quotes", "3"),
     ({"type": ["string", "null"]}, "", "delete the key", None),
+    ({"oneOf": [{"type": "integer"}, {"const": "all"}]}, "some", 'a whole number; or write "all"', "3"),
+    ({"enum": ["yes", "no"]}, "yes", "put it in quotes", '"yes"'),
+    ({"if": tagged("x", "kind"), "then": False}, "{kind: x}", "delete kind", "{kind: z}"),
+    ({"if": tagged("x", "kind"), "else": {"required": ["a"]}}, "{kind: z}", 'unless kind is "x"', "{kind: x}"),
+    ({"not": tagged("x", "a")}, "{kind: x, a: 1}", 'when kind is "x" and a is given', "{kind: z, a: 1}"),
     ({"enum": ["a", "b"]}, "[c]", '"a" or "b"', "[a]"),
 ]
 
@@ -119,10 +124,27 @@ def test_the_edges_of_formats(name, good, bad):
     assert has_format(good, name) and not has_format(bad, name)
 
 
+@pytest.mark.parametrize("rules", [{"required": True}, {"allOf": 1, "type": 2}, {"$ref": "#/x"}])
+def test_odd_rules_for_a_missing_key_still_give_advice(extra, rules):
+    assert only(extra(rules, None, required=["extra"])).help.startswith("add extra")
+
+
 def test_an_unknown_format_asks_nothing(extra):
     assert found(extra({"format": "orcid"}, "x")) == []
 
 
-def test_a_broken_pattern_is_the_hubs_fault(extra):
-    done = run(extra({"pattern": "("}, "x"))
-    assert done.returncode == 2 and "schema cannot be used" in done.out + done.err
+def test_a_fixed_choice_stays_text(extra):
+    path = extra({"enum": ["Yes", "No"]}, "yES")
+    assert run("--fix", path).returncode == 0 and 'extra: "Yes"' in path.read_text()
+
+
+def test_a_list_of_one_among_alternatives_is_the_validators_fault(extra):
+    assert only(extra({"oneOf": [WORDS, {"const": "none"}]}, "[a]")).rule == "metadata-single-item"
+
+
+@pytest.mark.parametrize(
+    "rules", [{"pattern": "("}, {"$ref": "#/nowhere"}, {"$ref": "#/properties/extra"}, {"properties": []}]
+)
+def test_a_broken_schema_is_the_hubs_fault(extra, rules):
+    done = run(extra(rules, "x"))
+    assert done.returncode == 2 and "schema cannot be used" in done.out + done.err and "{'" not in done.out + done.err

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -130,11 +131,19 @@ def metadata_value(metadata: Metadata) -> Iterator[Finding]:
         if breach.keyword in (*_MISSING, *_UNKNOWN) or breach.path in done:
             continue
         entry, message, fix = metadata.yaml.entry(breach.path), explain(breach, metadata.schema), None
-        if breach.keyword in ("enum", "const") and isinstance(breach.value, str):
+        if breach.keyword in ("enum", "const"):
             listed = breach.demand if breach.keyword == "enum" else [breach.demand]
-            same = [c for c in listed if isinstance(c, str) and fold_name(c) == fold_name(breach.value)]
-            if same and re.fullmatch(r"[A-Za-z][\w .-]*", same[0]):
-                fix = _replace(metadata, entry, same[0], f"write {same[0]}", keep_quotes=True)
+            text = breach.value if isinstance(breach.value, str) else entry.bare
+            same = [c for c in listed if isinstance(c, str) and text and fold_name(c) == fold_name(text)]
+            if text and text in same:
+                message = message._replace(help=f'put it in quotes: "{text}"')
+                fix = _replace(metadata, entry, json.dumps(text), "put it in quotes")
+            elif same and re.fullmatch(r"[A-Za-z][\w .-]*", same[0]):
+                # YAML reads a bare Yes or Off as true or false.
+                if re.fullmatch("y|n|yes|no|on|off|true|false|null", same[0], re.IGNORECASE):
+                    fix = _replace(metadata, entry, f'"{same[0]}"', f'write "{same[0]}"')
+                else:
+                    fix = _replace(metadata, entry, same[0], f"write {same[0]}", keep_quotes=True)
         elif breach.path in [(key,) for key in metadata.name_keys] and metadata.model == metadata.declared_model:
             message = message._replace(help=f"{message.help}; then rename the model's files and folder to match")
         yield Finding(message, span=_value_span(entry), fix=fix, severity=breach.severity)

@@ -85,7 +85,7 @@ def wanted(part: Any, root: Schema, depth: int = 0) -> str:
     rules = resolved(part, root)
     if values := allowed_values(rules, root):
         return listing(map(shown, values), "or", most=12)
-    options = [option for option in alternatives(rules, root) if option.get("type") != "null"]
+    options = [option for option in alternatives(rules, root) if option and option.get("type") != "null"]
     if options and depth < _DEEPEST:
         shared = {key: item for key, item in rules.items() if key not in ("oneOf", "anyOf")}
         return ", or ".join(dict.fromkeys(wanted(shared | option, root, depth + 1) for option in options))
@@ -96,6 +96,13 @@ def wanted(part: Any, root: Schema, depth: int = 0) -> str:
     else:
         noun = _ENTRIES if "required" in rules or "properties" in rules else "a value"
     return f"{noun} {listing(_conditions(rules, root, depth + 1))}".rstrip()
+
+
+def circumstances(part: Any, root: Schema) -> dict[str, str]:
+    """What a schema asks of each key, as a statement such as "kind is given"."""
+    rules = resolved(part, root)
+    given = {key: f"{key} is given" for key in as_list(rules.get("required"))}
+    return given | {key: f"{key} is {wanted(item, root)}" for key, item in rules.get("properties", {}).items()}
 
 
 def _conditions(rules: Schema, root: Schema, depth: int) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from hublint.base.phrases import did_you_mean, listing, nearest, plural, quote, shorten
 from hublint.hub.schemas import Schema, alternatives, as_list, resolved, rules_at, written
-from hublint.rules.metadata.demands import BOUNDS, FORMATS, SIZES, shown, type_names, wanted
+from hublint.rules.metadata.demands import BOUNDS, FORMATS, SIZES, circumstances, shown, type_names, wanted
 from hublint.rules.registry import Message
 from hublint.subjects.ajv.breaches import Breach
 from hublint.subjects.ajv.patterns import is_pattern, matches
@@ -23,7 +23,11 @@ _PLAIN_PATTERNS = {
 
 
 def explain(breach: Breach, root: Schema) -> Message:
-    return _EXPLANATIONS.get(breach.keyword, _misfit)(breach, root)
+    message = _EXPLANATIONS.get(breach.keyword, _misfit)(breach, root)
+    if breach.condition and (facts := circumstances(breach.condition.schema, root)):
+        case = f"{'when' if breach.condition.holds else 'unless'} {listing(facts.values())}"
+        return message._replace(text=f"{message.text} (a rule that holds {case})")
+    return message
 
 
 def name_of(path: KeyPath) -> str:
@@ -72,7 +76,7 @@ def _unknown(breach: Breach, root: Schema) -> Message:
 
 
 def _key_name(breach: Breach, root: Schema) -> Message:
-    help = f"rename it to {wanted(breach.schema, root)}, or delete it"
+    help = f"rename it to {wanted(breach.demand, root)}, or delete it"
     return Message(f"the hub takes no key named {shown(breach.value)}", help)
 
 
@@ -146,7 +150,7 @@ def _size(breach: Breach, root: Schema) -> Message:
 
 def _surplus_items(breach: Breach, root: Schema) -> Message:
     rules = resolved(breach.schema, root)
-    places = rules.get("prefixItems", rules.get("items"))
+    places = rules.get("prefixItems", rules.get("items")) or []
     if breach.demand is not False or not isinstance(places, list):
         return _misfit(breach, root)
     return _size(breach._replace(keyword="maxItems", demand=len(places)), root)
@@ -173,24 +177,34 @@ def _forbidden(breach: Breach, root: Schema) -> Message:
     rules, about = resolved(breach.demand, root), _about(breach.schema)
     if breach.severity == "warning":
         return Message(f"{_subject(breach)} is discouraged", about or "choose another value")
+    name = name_of(breach.path)
     if not rules:
-        return Message(f"the hub does not take {name_of(breach.path)} here", "delete it")
+        facts = circumstances(breach.condition.schema, root) if breach.condition else {}
+        if facts and isinstance(breach.value, dict) and not facts.keys().isdisjoint(breach.value):
+            return Message(f"the hub does not take {name} as it is", f"change or delete {listing(facts, 'or')}")
+        return Message(f"the hub does not take {name} here", "delete it")
     for option in (rules, *alternatives(rules, root)) if isinstance(breach.value, dict) else ():
-        keys = as_list(option.get("required"))
-        if keys and "properties" not in option and all(key in breach.value for key in keys):
-            names = [name_of((*breach.path, key)) for key in keys]
-            together = " together" * (len(keys) > 1)
-            return Message(f"the hub does not take {listing(names)}{together}", f"delete {listing(names, 'or')}")
-    return Message(
-        f"the hub rules out {_subject(breach)} as it is", f"write something other than {wanted(rules, root)}"
-    )
+        facts = circumstances(option, root)
+        if not facts or any(key not in breach.value for key in as_list(option.get("required"))):
+            continue
+        names = [name_of((*breach.path, key)) for key in facts]
+        if "properties" in option:
+            return Message(
+                f"the hub does not take {name} when {listing(facts.values())}",
+                f"change or delete {listing(names, 'or')}",
+            )
+        together = " together" * (len(names) > 1)
+        return Message(f"the hub does not take {listing(names)}{together}", f"delete {listing(names, 'or')}")
+    return Message(f"the hub rules out {_subject(breach)}", f"write something other than {wanted(rules, root)}")
 
 
 def _no_alternative(breach: Breach, root: Schema) -> Message:
     def remedy(fault: Breach) -> str:
         place = "" if fault.path == breach.path else f"for {name_of(fault.path)}, "
         return place + (
-            f"write {wanted(fault.schema, root)}" if fault.keyword in ("enum", "const") else explain(fault, root).help
+            f"write {wanted(fault.schema, root)}"
+            if fault.keyword in ("enum", "const", "type")
+            else explain(fault, root).help
         )
 
     remedies = dict.fromkeys(", and ".join(map(remedy, option)) for option in breach.options)

@@ -17,6 +17,13 @@ if TYPE_CHECKING:
 _SYNONYMS = {"unevaluatedProperties": "additionalProperties", "dependentRequired": "dependencies"}
 
 
+class Condition(NamedTuple):
+    """The `if` under which a demand is made."""
+
+    schema: Any
+    holds: bool
+
+
 class Breach(NamedTuple):
     keyword: str
     """The schema's keyword that fails, such as `required`."""
@@ -30,6 +37,12 @@ class Breach(NamedTuple):
     """The keys of the value that are missing or unknown."""
     options: tuple[list[Breach], ...] = ()
     """For alternatives of which none fits, what each of the likely ones would need."""
+    condition: Condition | None = None
+
+    @property
+    def wants_a_list(self) -> bool:
+        faults = (fault for option in self.options for fault in option if fault.path == self.path)
+        return (self.keyword == "type" and "array" in as_list(self.demand)) or any(f.wants_a_list for f in faults)
 
 
 def find_breaches(content: Any, schema: Schema) -> list[Breach]:
@@ -41,8 +54,7 @@ def find_breaches(content: Any, schema: Schema) -> list[Breach]:
 def _breaches(errors: Iterable[ValidationError], root: Schema) -> list[Breach]:
     found: dict[tuple[object, ...], Breach] = {}
     for breach in (breach for error in errors for breach in _traced(error, root)):
-        name = breach.value if breach.keyword == "propertyNames" else None
-        found.setdefault((breach.path, breach.keyword, name, breach.keys or repr(breach.demand)), breach)
+        found.setdefault((breach.path, breach.keyword, breach.keys or repr(breach.demand)), breach)
     return list(found.values())
 
 
@@ -50,8 +62,12 @@ def _traced(error: ValidationError, root: Schema) -> list[Breach]:
     keyword, demand = (str(error.validator), error.validator_value) if error.validator else ("not", {})
     rules = error.schema if isinstance(error.schema, dict) else {}
     breach = Breach(_SYNONYMS.get(keyword, keyword), demand, tuple(error.absolute_path), error.instance, rules)
-    if "propertyNames" in error.schema_path and isinstance(error.instance, str):
-        return [breach._replace(keyword="propertyNames", path=(*breach.path, error.instance))]
+    if keyword == "propertyNames":
+        names = (str(fault.instance) for fault in error.context or ())
+        return [breach._replace(path=(*breach.path, name), value=name) for name in names]
+    if keyword == "if" and error.context:
+        condition = Condition(demand, holds=error.context[0].schema_path[0] == "then")
+        return [b._replace(condition=b.condition or condition) for b in _breaches(error.context, root)]
     if error.context:
         branches = range(len(breach.demand))
         options = [
@@ -89,4 +105,6 @@ def _among_alternatives(breach: Breach, options: list[list[Breach]], root: Schem
     likely = [
         option for option in likely if not any(b.keyword in ("const", "enum") and b.path != breach.path for b in option)
     ] or likely
+    if len(likely) == 1 and likely[0][0].keyword in ("const", "enum") and likely[0][0].path == breach.path:
+        likely = options  # A fixed value fits any type, so it does not show what was meant.
     return likely[0] if len(likely) == 1 else [breach._replace(keyword="anyOf", options=tuple(likely))]

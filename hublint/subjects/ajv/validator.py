@@ -10,7 +10,9 @@ from typing import Any
 import jsonschema
 import referencing
 from jsonschema import Draft7Validator, ValidationError
+from referencing.exceptions import Unresolvable
 
+from hublint.base.phrases import quote
 from hublint.hub.schemas import Schema, is_remote
 from hublint.subjects.ajv.formats import has_format
 from hublint.subjects.ajv.patterns import matches
@@ -21,9 +23,16 @@ _LITERALS = ("const", "enum", "default", "examples", "dependentRequired")
 
 def errors_of(content: Any, schema: Schema) -> list[ValidationError]:
     draft = jsonschema.validators.validator_for(schema, Draft7Validator)
-    # An empty registry retrieves nothing, so no address in a schema is ever fetched.
-    validator = _like_ajv(draft)(_prepared(schema, set(_keys_in(content))), registry=referencing.Registry())
-    return list(validator.iter_errors(content))
+    try:
+        # An empty registry retrieves nothing, so no address in a schema is ever fetched.
+        validator = _like_ajv(draft)(_prepared(schema, set(_keys_in(content))), registry=referencing.Registry())
+        return list(validator.iter_errors(content))
+    except Unresolvable as error:
+        raise ValueError(f"the $ref to {quote(error.ref)} leads nowhere") from None
+    except RecursionError:
+        raise ValueError("a $ref leads back to itself") from None
+    except (TypeError, AttributeError):
+        raise ValueError("one of its keywords has a value of the wrong kind") from None
 
 
 @cache
@@ -33,6 +42,7 @@ def _like_ajv(draft: Any) -> Any:
         "dependencies": Draft7Validator.VALIDATORS["dependencies"],
         "pattern": _keyword(lambda value, pattern: not isinstance(value, str) or matches(pattern, value)),
         "format": _keyword(has_format),
+        **{name: _grouping(draft.VALIDATORS[name]) for name in ("if", "propertyNames") if name in draft.VALIDATORS},
     }
     # Made afresh rather than extended, so that the keywords beside a $ref hold in every draft.
     return jsonschema.validators.create(
@@ -44,6 +54,16 @@ def _keyword(holds: Callable[[Any, Any], bool]) -> Callable[..., Iterator[Valida
     def check(validator: Any, demand: Any, value: Any, schema: Schema) -> Iterator[ValidationError]:
         if not holds(value, demand):
             yield ValidationError("")
+
+    return check
+
+
+def _grouping(keyword: Callable[..., Iterator[ValidationError]]) -> Callable[..., Iterator[ValidationError]]:
+    """A keyword that owns the errors below it, as `anyOf` does, so that a finding can name it as their cause."""
+
+    def check(*arguments: Any) -> Iterator[ValidationError]:
+        if errors := list(keyword(*arguments)):
+            yield ValidationError("", context=errors)
 
     return check
 
@@ -61,6 +81,8 @@ def _prepared(part: Any, keys: set[str]) -> Any:
         if keyword in _NAMED_SCHEMAS:
             # jsonschema does not say which key a bare `false` refuses.
             demand = {name: {"not": {}} if item is False else _prepared(item, keys) for name, item in demand.items()}
+        elif keyword in ("then", "else") and demand is False:
+            demand = {"not": {}}
         elif keyword not in _LITERALS:
             demand = _prepared(demand, keys)
         rules[keyword] = demand
