@@ -82,7 +82,7 @@ class Fixes:
         jobs = [job for job in jobs if not job.is_deletion]
         closed = self._review.closed_to_fixes() & {job.path for job in jobs}
         if closed:
-            left = f"Left {plural(len(closed), 'merged file')} alone: fixes are for new work, not for closed rounds."
+            left = f"Left {plural(len(closed), 'file')} alone: fixes are not for closed rounds or for other teams."
             print(f"{left} Name a file to fix it anyway.", file=self._stream)
         for job in (job for job in jobs if job.path not in closed):
             try:

@@ -6,7 +6,7 @@ import argparse
 import sys
 from collections.abc import Iterator
 
-from hublint.base.phrases import listing, printable
+from hublint.base.phrases import listing, plural, printable
 from hublint.cli.options import add_clock_option, add_fix_options, add_hub_options, add_rule_options, read_options
 from hublint.cli.printing import FORMATS, print_run
 from hublint.cli.reviewing import fix_and_lint
@@ -22,6 +22,7 @@ _STATES: dict[State, str] = {
     "uncommitted": "not yet committed",
     "committed": "committed, not yet merged",
     "ignored": "ignored by git: add it with `git add --force`",
+    "pushed": "pushed",
     "merged": "merged",
     "none": "no file for this round",
 }
@@ -43,9 +44,10 @@ def run(arguments: argparse.Namespace) -> int:
             fetch_upstream(options, with_progress=sys.stderr.isatty())
         except GitError as error:
             offline = ConfigSource("offline", "last fetched", error.help)
-    status = find_status(options)
+    just_fetched = arguments.fetch and not offline
+    status = find_status(options, just_fetched)
     result, fixed = fix_and_lint(status.review, arguments)
-    status = find_status(options) if fixed else status
+    status = find_status(options, just_fetched) if fixed else status
     if offline:
         settings = status.review.workspace.site(status.hub.root).settings
         said = report_config_source(offline, show_path(status.hub.config.path, ""), settings)
@@ -71,6 +73,9 @@ def _lines(status: Status, result: RunResult, paint: Painter) -> Iterator[tuple[
     elif not upstream.is_certain:
         yield "", "That may be your own fork, so hublint cannot tell what the hub has merged. To add the hub, run:"
         yield "", f"git remote add upstream {(*fork.addresses, 'HUB-URL')[0]} && hublint status --fetch"
+    if status.synced:
+        files = plural(len(status.synced), "file")
+        yield "", f"Other people's changes to {files} are taken for the hub's. To be sure, run: hublint status --fetch"
     now = hub_time(hub, status.review.forks.options.now)
     timing = period.describe(now) if period else "has no closing time that hublint checks"
     none_open = "None is open. " if period and not period.is_open(now) else ""

@@ -118,6 +118,10 @@ class Repository:
         """With `shown`, git draws its own progress on the terminal."""
         self._fetch((*_FETCH, *options), (remote, *refs), b"", shown)
 
+    def learn_main_branch(self, remote: str) -> None:
+        """Ask a remote which branch is its main one. Before 2.48, git does so only when it clones."""
+        self._run(("remote", "set-head", "--auto", "--", remote), network=_ONLINE)
+
     def download(self, remote: str, ids: Iterable[str], shown: bool = False) -> None:
         """Fetch some of the blobs that a partial clone lacks, in one request."""
         if wanted := "".join(f"{id}\n" for id in ids).encode():

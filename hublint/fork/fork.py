@@ -9,7 +9,7 @@ from pathlib import Path
 from hublint.engine.settings import SETTINGS_FILES
 from hublint.files.git import Blob, Blobs, raw_changes
 from hublint.files.git_views import GitView
-from hublint.files.view import FileView, Overlay
+from hublint.files.view import FileView, GivenFiles, Overlay
 from hublint.fork.clone import Clone
 from hublint.fork.upstream import Upstream, find_upstream, hub_remote
 from hublint.hub.addresses import addresses_of
@@ -89,6 +89,28 @@ class Fork:
         }
         earlier = self._earlier_versions([name for name in fresh if name in self.incoming])
         return {name: blob for name, blob in fresh.items() if (name, blob) not in earlier}
+
+    def committed_by_others(self) -> set[str]:
+        """Of this branch's changes, those that only other people's commits made, as after GitHub's "Sync fork"."""
+        if not (self.committed and self.merge_base):
+            return set()
+        me = self.repository.ask("var", "GIT_AUTHOR_IDENT") or ""
+        options = ("-z", "--name-only", "--no-renames", "--no-show-signature", "--format=%x01<%ae>")
+        log = self.repository.ask("log", *options, f"{self.merge_base}..{self.clone.head}", "--") or ""
+        commits = [entry.partition("\0")[::2] for entry in log.split("\x01")[1:]]
+        mine, others = (
+            {name for email, names in commits if (email in me) == is_mine for name in names.lstrip("\n").split("\0")}
+            for is_mine in (True, False)
+        )
+        return (others - mine - self.clone.uncommitted.keys()) & self.own.keys()
+
+    def config_as_in(self, files: FileView) -> FileView:
+        """`hub_files`, with any uncommitted edit to the config as some other files have it, such as the index."""
+        paths = [self.prefix + path for path in CONFIG_PATHS]
+        listing = self.repository.ask("status", "--porcelain", "-z", "--no-renames", "-uno", "--", *paths) or ""
+        edited = [self.clone.root / record[3:] for record in listing.split("\0") if record]
+        given = GivenFiles({path: files.content(path) for path in edited if files.is_file(path)})
+        return Overlay(given, self.hub_files, covering=edited) if edited else self.hub_files
 
     def is_config(self, name: str) -> bool:
         inner = name.removeprefix(self.prefix)

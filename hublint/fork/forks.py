@@ -55,11 +55,12 @@ class Forks:
             *([absolute(self.options.hub)] if self.options.hub and not self.cached else []),
         ]
         hub_files = self.working(folders)
-        files = files or hub_files
+        given, files = files, files or hub_files
         for fork in dict.fromkeys(filter(None, map(self.fork_at, folders))):
             files = fork.with_incoming(files)
-            if fork.hub_files is not fork.clone.working:
-                hub_files = Overlay(fork.hub_files, hub_files, covering=[fork.root])
+            judging = fork.config_as_in(given) if given else fork.hub_files
+            if judging is not fork.clone.working:
+                hub_files = Overlay(judging, hub_files, covering=[fork.root])
         if self.cached:
             files, hub_files = (Overlay(view, self.cached.files) for view in (files, hub_files))
         return Workspace(self.options, files, hub_files)

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from hublint.base.errors import HublintError, UnsupportedHub
 from hublint.engine.jobs import Job, role_of
@@ -77,11 +78,19 @@ def review_since(options: Options, within: Sequence[str], since: str) -> Review:
     return Review(forks, _within(jobs, limits), files)
 
 
-def review_new_work(forks: Forks, fork: Fork, hub: Hub, workspace: Workspace) -> tuple[Review, frozenset[str]]:
-    """All that the hub does not have yet, as it is on disk; and the teams that the user submits for."""
+class NewWork(NamedTuple):
+    review: Review
+    teams: frozenset[str]
+    """Those that the user submits for."""
+    synced: set[str]
+    """Other people's changes, which are taken to have come from the hub since it was last fetched."""
+
+
+def review_new_work(forks: Forks, fork: Fork, hub: Hub, workspace: Workspace, just_fetched: bool) -> NewWork:
+    """All that the hub does not have yet, as it is on disk."""
     clone, unmerged = fork.clone, perhaps_unmerged(fork, hub, hub_time(hub, forks.options.now))
     own = {name: clone.on_disk(name) or fork.merged.blobs[name] for name in unmerged if name not in fork.own}
-    changes: dict[str, Blob | None] = {**own, **_ignored_forecasts(fork, hub), **fork.own}
+    changes: dict[str, Blob | None] = {**own, **_ignored_submissions(fork, hub), **fork.own}
     for name in clone.untracked & changes.keys():
         # Scripts and notes that git does not track reach no pull request.
         path = clone.root / name
@@ -91,11 +100,18 @@ def review_new_work(forks: Forks, fork: Fork, hub: Hub, workspace: Workspace) ->
         ):
             del changes[name]
     changes = {name: blob for name, blob in sorted(changes.items()) if name.startswith(fork.prefix)}
-    teams = teams_of_change(fork, hub, changes, users_teams(fork, hub))
+    by_others = set() if just_fetched else fork.committed_by_others()
+    mine = {name: blob for name, blob in changes.items() if name not in by_others}
+    teams = teams_of_change(fork, hub, mine, users_teams(fork, hub))
+    synced = {name for name in by_others if teams and team_in(fork, hub, name) not in teams}
+    changes = {name: blob for name, blob in changes.items() if name not in synced}
+    teams = teams or teams_of_change(fork, hub, changes, set())
     if not teams:  # The hub may have merged this branch under another's name.
         committed = frozenset(team for name in fork.committed if (team := team_in(fork, hub, name)))
         teams = committed if len(committed) == 1 else teams
-    return Review(forks, _jobs(fork, hub, workspace, changes, fork.merged, teams, unmerged, True)), teams
+    return NewWork(
+        Review(forks, _jobs(fork, hub, workspace, changes, fork.merged, teams, unmerged, True)), teams, synced
+    )
 
 
 def _limits_and_clone(within: Sequence[str]) -> tuple[list[Path], Clone]:
@@ -139,13 +155,16 @@ def _own_staged(fork: Fork, hub: Hub, changes: Blobs) -> Blobs:
     return {name: blob for name, blob in changes.items() if name not in brought_in}
 
 
-def _ignored_forecasts(fork: Fork, hub: Hub) -> Blobs:
+def _ignored_submissions(fork: Fork, hub: Hub) -> Blobs:
     """They are meant for the hub, though git would leave them out."""
-    output = f"{fork.prefix}{hub.layout.output_folder}/"
-    paths = (fork.clone.root / name for name in fork.clone.ignored if name.startswith(output))
+    layout = hub.layout
+    folders = tuple(f"{fork.prefix}{folder}/" for folder in (layout.output_folder, layout.metadata_folder) if folder)
+    paths = (fork.clone.root / name for name in fork.clone.ignored if name.startswith(folders))
     files = (file for path in paths for file in (Disk().files_below(path) if path.is_dir() else [path]))
-    names = (fork.repository.name_of(file) for file in files if hub.layout.parse(file.name).well_formed)
-    return {name: fork.clone.on_disk(name) for name in names}
+    names = {fork.repository.name_of(file): layout.parse(file.name) for file in files}
+    models = {parsed.model for parsed in names.values()} | set(Disk().names(hub.root / layout.output_folder))
+    metadata = {fork.prefix + path for model in models if model for path in layout.metadata_paths(model)}
+    return {name: fork.clone.on_disk(name) for name, parsed in names.items() if parsed.well_formed or name in metadata}
 
 
 def _jobs(

@@ -17,6 +17,7 @@ from hublint.files.view import FileView
 from hublint.fork.fork import Fork
 from hublint.fork.forks import Forks
 from hublint.fork.merged import is_closed, is_merged, judged_by_their_day, without_early_warnings
+from hublint.fork.teams import team_in
 from hublint.hub.hub import Hub
 from hublint.readers.typed_file import Progress
 
@@ -46,12 +47,16 @@ class Review:
         return run
 
     def closed_to_fixes(self) -> set[Path]:
-        """Of the files that were not named outright, those that the hub has and would not take again."""
+        """Of the files that were not named outright, those that the hub has and would not take again.
+
+        In a commit or pull request, also other teams' files.
+        """
         now, files = self.forks.options.now, self.workspace.files
         closed = set()
         for job, fork, site, hub in self._in_forks([job for job in self.jobs if not job.named]):
             with suppress(HublintError, OSError):  # Linting the file meets the same error, and reports it.
-                if role_of(job, site, files) != "other" and is_closed(fork, hub, job, now):
+                is_theirs = _is_other_teams(job, fork, hub)
+                if role_of(job, site, files) != "other" and (is_theirs or is_closed(fork, hub, job, now)):
                     closed.add(job.path)
         return closed
 
@@ -79,6 +84,11 @@ class Review:
         for hub, (site, job) in {site.hub: (site, job) for site, job in sites}.items():
             if hub and hub.has_checkout and (source := self.forks.config_source(hub.root)):
                 yield from report_config_source(source, show_path(hub.config.path, job.shown), site.settings)
+
+
+def _is_other_teams(job: Job, fork: Fork, hub: Hub) -> bool:
+    ours = job.change[1].teams if job.change else None
+    return bool(ours) and team_in(fork, hub, fork.repository.name_of(job.path)) not in {None, *(ours or ())}
 
 
 def _has_error(result: FileResult) -> bool:

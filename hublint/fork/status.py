@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from hublint.base.errors import HublintError
+from hublint.base.phrases import listing
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace, absolute
 from hublint.files.git import GitError, Repository
@@ -20,7 +21,7 @@ from hublint.fork.upstream import own_remote
 from hublint.hub.hub import Hub
 from hublint.hub.schedule import current_round
 
-State = Literal["merged", "committed", "uncommitted", "ignored", "none"]
+State = Literal["merged", "pushed", "committed", "uncommitted", "ignored", "none"]
 
 
 class Status(NamedTuple):
@@ -30,15 +31,17 @@ class Status(NamedTuple):
     models: dict[str, State]
     """Each of the team's models, and how far its file for the round has come."""
     review: Review
+    synced: set[str]
+    """See `NewWork.synced`."""
 
 
-def find_status(options: Options) -> Status:
+def find_status(options: Options, just_fetched: bool = False) -> Status:
     forks, fork = _open_fork(options)
     workspace = forks.workspace([fork.root])
     hub = workspace.hub_here(fork.root)
-    review, teams = review_new_work(forks, fork, hub, workspace)
+    review, teams, synced = review_new_work(forks, fork, hub, workspace, just_fetched)
     round_id = current_round(hub, options.now)
-    return Status(fork, hub, round_id, _models(fork, hub, workspace, review, teams, round_id), review)
+    return Status(fork, hub, round_id, _models(fork, hub, workspace, review, teams, round_id), review, synced)
 
 
 def fetch_upstream(options: Options, with_progress: bool) -> None:
@@ -48,6 +51,8 @@ def fetch_upstream(options: Options, with_progress: bool) -> None:
     if remote is None or remote not in fork.clone.remotes:
         raise GitError("git fetch failed", "this clone has no remote to fetch from")
     fork.repository.fetch(remote, shown=with_progress)
+    if not fork.repository.commit(f"refs/remotes/{remote}/HEAD"):
+        fork.repository.learn_main_branch(remote)
     _, fork = _open_fork(options)
     commit, promisors = fork.upstream.commit, fork.clone.promisors
     if commit and promisors:
@@ -64,6 +69,9 @@ def _open_fork(options: Options) -> tuple[Forks, Fork]:
     hub = forks.workspace([folder]).site(folder).hub  # Raises if the settings are at fault.
     if hub and hub.has_checkout and (source := forks.config_source(hub.root)):
         raise GitError(source.name, source.detail)
+    configs = (name for name in clone.repository.files(clone.head) if name.endswith("/hub-config/tasks.json"))
+    if inner := [name.removesuffix("/hub-config/tasks.json") for name in configs]:
+        raise HublintError("this folder is not in a hub", f"run `hublint status` in {listing(inner, 'or')}")
     raise HublintError("this folder is not in a hub", "run `hublint status` in your fork of the hub")
 
 
@@ -79,8 +87,12 @@ def _models(
     for model in sorted(name for name in names if "-" in name and name.partition("-")[0] in teams):
         paths = [path for path in files.files_below(output / model) if path.name.startswith(f"{round_id}-")]
         own = [fork.repository.name_of(path) for path in paths if path in new_work]
+        if paths:
+            metadata = (hub.root / path for path in layout.metadata_paths(model))
+            unsent = (fork.repository.name_of(path) for path in metadata if path in new_work)
+            own += [name for name in unsent if own or name not in fork.merged.blobs]
         if not own:
-            states[model] = "merged" if paths else "none"
+            states[model] = "none" if not paths else "merged" if fork.upstream.is_certain else "pushed"
         elif any(name.startswith(tuple(fork.clone.ignored)) for name in own):
             states[model] = "ignored"
         else:

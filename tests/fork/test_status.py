@@ -219,3 +219,48 @@ class TestPartialClones:
         git(thin, "fetch")
         assert status(thin) == (0, [("stale-config", "tasks.json")])
         assert status(thin, "--fetch")[0] == 1
+
+
+def test_what_came_by_syncing_the_fork_is_not_the_teams_work(fork):
+    fork.upstream.write(BIRCH, NEXT_WEEK.replace(",01,", ",1,"))
+    commit_all(fork.upstream.root)
+    git(fork.root, "pull", str(fork.upstream.root), "main")
+    fork.write(NEW, NEXT_WEEK)
+    assert status(fork.root, "--fix") == PASSES and ",1,quantile" in (fork.root / BIRCH).read_text()
+    assert "--fetch" in run("status", "--now", OPEN, cwd=fork.root).out
+
+
+def test_after_a_fetch_a_colleagues_change_to_another_team_counts_but_is_not_fixed(fork):
+    fork.write(NEW, NEXT_WEEK)
+    commit_all(fork.root)
+    fork.write(BIRCH, NEXT_WEEK.replace(",01,", ",1,"))
+    git(fork.root, "add", "-A")
+    git(fork.root, "-c", "user.email=colleague@example.org", "commit", "-m", "Add")
+    code, findings = status(fork.root, "--fetch", "--fix")
+    assert code == 1 and ("other-team", "2025-11-29-birch-seir.csv") in findings
+    assert ",1,quantile" in (fork.root / BIRCH).read_text()
+
+
+def test_an_edit_to_the_config_that_is_not_committed_does_not_judge_a_commit(fork):
+    fork.write(NEW, NEXT_WEEK.replace("wk inc flu hosp", "wk flu"))
+    fork.replace("hub-config/tasks.json", "wk inc flu hosp", "wk flu")
+    git(fork.root, "add", NEW)
+    assert run_json("--staged", "--now", OPEN, cwd=fork.root)[0] == 1
+    git(fork.root, "commit", "-m", "Add")
+    assert run_json("--since", "upstream/main", "--now", OPEN, cwd=fork.root)[0] == 1
+
+
+@pytest.mark.parametrize(("excluded", "state"), [("*.yml", "ignored"), ("", "uncommitted")])
+def test_a_model_is_not_committed_until_its_metadata_is(fork, excluded, state):
+    fork.write(".git/info/exclude", excluded)
+    fork.write(NEW.replace("arima", "two"), NEXT_WEEK)
+    commit_all(fork.root)
+    fork.write(METADATA.replace("arima", "two"), (fork.root / METADATA).read_text().replace("arima", "two"))
+    said = json.loads(run("status", "--now", OPEN, "--format", "json", cwd=fork.root).out)
+    assert said["status"]["models"]["acme-two"] == state
+
+
+def test_a_fetch_learns_the_name_of_the_hubs_main_branch(fork):
+    git(fork.upstream.root, "checkout", "-b", "trunk")
+    git(fork.root, "remote", "set-head", "upstream", "--delete")
+    assert "upstream/trunk" in run("status", "--fetch", "--now", OPEN, cwd=fork.root).out
