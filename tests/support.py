@@ -46,6 +46,12 @@ class Hub:
         assert old in text
         return self.write(name, text.replace(old, new, count))
 
+    def edit_tasks(self, change):
+        """`change` is given the config's first round, and that round's first task."""
+        config = json.loads((self.root / "hub-config/tasks.json").read_text())
+        change(config["rounds"][0], config["rounds"][0]["model_tasks"][0])
+        self.write("hub-config/tasks.json", config)
+
     def frame(self):
         """The clean forecast with the types that parquet needs."""
         frame = pd.read_csv(self.forecast, dtype={"location": str, "output_type_id": str, "value": float})

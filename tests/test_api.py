@@ -18,7 +18,9 @@ def test_a_result_gives_its_findings_three_ways(hub):
 
 def test_warnings_raise_only_when_strict(hub):
     frame = hub.frame()
-    result = hublint.check_frame(frame[frame.output_type == "pmf"], hub.forecast)
+    result = hublint.check_frame(
+        frame.assign(value=frame.value.mask(frame.output_type == "quantile", 100)), hub.forecast
+    )
     assert result.ok and result.warnings and result.raise_for_errors() is None
     with pytest.raises(hublint.SubmissionError):
         result.raise_for_errors(strict=True)

@@ -44,10 +44,9 @@ def run_rules(
 
 
 def _may_fix(subject: object) -> bool:
-    """Nothing is fixed while the hub is in doubt, and no row while it is in doubt which column is which."""
+    """Nothing is fixed while the hub is in doubt, and no row while a column is missing: any other may be that one."""
     if isinstance(subject, Forecast):
-        submission = subject.submission
-        return _may_fix(submission) and not (submission.header.missing and submission.extra_columns.other)
+        return _may_fix(subject.submission) and not subject.header.missing
     return not (isinstance(subject, Submission) and subject.hub_in_doubt)
 
 

@@ -23,6 +23,9 @@ _NEVER_SUBMISSIONS = (
     "data-truth",
     ".github",
 )
+_HUBS_OWN_FOLDER = (
+    r"(?i)(?<![a-z])(archive[sd]?|examples?|templates?|past|previous|old|retired|tests?|docs?|supporting)(?![a-z])"
+)
 
 
 class Job(NamedTuple):
@@ -82,6 +85,14 @@ def role_of(job: Job, site: Site, files: FileView) -> Role:
         parsed = (site.hub.layout if site.hub else Layout(suffixes=("-sample", "-RETRO"))).parse(name)
         return "forecast" if extension in TABLE_FORMATS and parsed.model and "-" in str(parsed.round_id) else "other"
     layout, folder = site.hub.layout, PurePosixPath(site.folder)
+    is_new = job.change is not None and not job.change[0].merged
+    # The validator passes over README only in capitals, but it never sees the hub's own.
+    if (
+        name.lower().startswith("readme")
+        and site.folder in (layout.output_folder, layout.metadata_folder)
+        and not is_new
+    ):
+        return "other"
     parsed = layout.parse(name)
     named_as_forecast = extension in TABLE_FORMATS and bool(parsed.round_id and parsed.model)
     if folder.is_relative_to(layout.output_folder):
@@ -94,6 +105,8 @@ def role_of(job: Job, site: Site, files: FileView) -> Role:
             return "other"
         return "forecast" if named_as_forecast else "metadata"
     if site.folder.partition("/")[0] in _NEVER_SUBMISSIONS or job.is_deletion:
+        return "other"
+    if not (job.named or is_new) and re.search(_HUBS_OWN_FOLDER, site.folder):
         return "other"
     if is_yaml:
         return "metadata" if _reads_as_metadata(job, files) else "other"

@@ -41,10 +41,10 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Fi
             workspace.files.read(job.path, 0)  # For the reason: it may be absent, or in a locked folder.
         site = site_of(job, workspace)
         role = role_of(job, site, workspace.files)
-        diagnostics = list(_on_change(job, site, role))
         if role == "other" or job.is_deletion:
-            return FileResult(diagnostics, strict=site.settings.strict)
+            return FileResult(list(_on_change(job, site, role)), strict=site.settings.strict)
         subject = open_subject(job, site, role, workspace, progress)
+        diagnostics = list(_on_change(job, site, role, subject))
         diagnostics += diagnose(job, site, subject, all_findings(subject, site.settings))
         return FileResult(diagnostics, True, site.settings.strict)
     except Exception as error:
@@ -92,9 +92,10 @@ def show_path(path: Path, like: str) -> str:
         return str(path)
 
 
-def _on_change(job: Job, site: Site, role: Role) -> Iterator[Diagnostic]:
+def _on_change(job: Job, site: Site, role: Role, subject: Subject | None = None) -> Iterator[Diagnostic]:
     if job.change and site.hub and site.folder and not site.settings.excludes(job.path):
-        file = ChangedFile(site.hub, job.path.relative_to(site.hub.root).as_posix(), role, *job.change)
+        window_date = subject.window_date if isinstance(subject, Submission) else None
+        file = ChangedFile(site.hub, job.path.relative_to(site.hub.root).as_posix(), role, *job.change, window_date)
         for found in run_rules(site.settings.rules_of(Scope.CHANGE), file, site.settings, {}):
             yield place(found, job.shown)
 

@@ -14,7 +14,7 @@ from hublint.engine.recognising import choose_round, known_shares, meant_round, 
 from hublint.engine.workspace import Site, Workspace
 from hublint.files.view import FileView
 from hublint.hub.hub import Hub
-from hublint.readers.source import Source, join_parts, open_source
+from hublint.readers.source import CsvSource, Source, join_parts, open_source
 from hublint.readers.text import decode, refuse_conflicts, refuse_stand_ins
 from hublint.readers.typed_file import Progress
 from hublint.readers.unreadable import Unreadable, over_limit
@@ -49,6 +49,9 @@ def open_submission(
             source = open_source(files.content(path), progress)
         hub = hub or workspace.hub(None, recognise_profile(path.name, source.table, workspace), site.settings)
         name, round, from_rows = choose_round(hub, path.name, source.table)
+        if isinstance(source, CsvSource) and round.reads_integers and VALUE in source.table.names:
+            source.csv.dialect = source.csv.dialect._replace(keeps_value_spellings=True)
+            source.table = source.csv.read()
         submission = Submission(path, hub, files, folder, name, round, source, from_rows, parts)
         _refuse_too_many_ids(submission)
     except Unreadable as error:

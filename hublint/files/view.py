@@ -40,6 +40,10 @@ class FileView(ABC):
         """Whether a path stays in a folder, links and all."""
         return path.is_relative_to(folder)
 
+    def is_tracked(self, path: Path) -> bool:
+        """False for a file in a clone that git has not been told of, and that so will not reach the hub."""
+        return True
+
     def read(self, path: Path, most: int = -1) -> bytes:
         """A file's bytes, or the first `most` of them."""
         content = self.content(path)
@@ -85,6 +89,12 @@ class Disk(FileView):
     def is_within(self, path: Path, folder: Path) -> bool:
         return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
 
+    def is_tracked(self, path: Path) -> bool:
+        from hublint.files.git import Repository
+
+        root = working_tree_of(path.parent)
+        return root is None or bool(Repository(root).ask("ls-files", "--", path.relative_to(root).as_posix()))
+
 
 class GivenFiles(FileView):
     """Just these files, such as an editor's unsaved buffers."""
@@ -128,6 +138,9 @@ class Overlay(FileView):
 
     def is_within(self, path: Path, folder: Path) -> bool:
         return self._top.is_within(path, folder) and self._bottom.is_within(path, folder)
+
+    def is_tracked(self, path: Path) -> bool:
+        return (self._top if self._is_covered(path) or self._top.is_file(path) else self._bottom).is_tracked(path)
 
     def _is_covered(self, path: Path) -> bool:
         return bool(self._covering) and not self._covering.isdisjoint((path, *path.parents))

@@ -10,7 +10,7 @@ from hublint.hub.config import HubConfig
 from hublint.hub.hub import NO_CHECKOUT, Hub
 from hublint.hub.profiles.format import TomlFile
 from hublint.hub.profiles.profile import NO_PROFILE, built_in
-from hublint.hub.reading import RESTORE, inside
+from hublint.hub.reading import inside
 
 _HUBVERSE = "hub-config"
 _ROUND_FILES = "code/validation/round_metadata"
@@ -64,6 +64,4 @@ def _load_config(files: FileView, root: Path, settings: TomlFile | None) -> HubC
         configs.append(hubverse.load(files, root, tasks))
     # The flu scenario archive has both kinds, each for its own rounds.
     rounds = {name: builder for config in configs for name, builder in config.rounds.items()}
-    if not rounds:
-        raise ConfigError(configs[-1].path, "the config lists no rounds", RESTORE)
     return configs[-1]._replace(rounds=rounds)

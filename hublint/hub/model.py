@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -141,6 +141,12 @@ class Conventions(NamedTuple):
 class Window(NamedTuple):
     first: date
     last: date
+    counted_from: tuple[str, date] | None = None
+    """Where that is not the round's own: a date column, and the date that is assumed until a file shows its own."""
+
+    def from_day(self, day: date | None) -> Window:
+        shift = day - self.counted_from[1] if day and self.counted_from else timedelta()
+        return Window(self.first + shift, self.last + shift)
 
 
 @dataclass(eq=False)
@@ -216,6 +222,11 @@ class Round:
     def has_free_samples(self) -> bool:
         """Whether teams choose their own sample ids. Up to hubverse v2, the config listed them."""
         return any(task.outputs[SAMPLE].samples for task in self.tasks if SAMPLE in task.outputs)
+
+    @property
+    def reads_integers(self) -> bool:
+        """Whether the validator parses a CSV file's values as integers, and fails on any other spelling."""
+        return self.types.get(VALUE) == "integer" and self.conventions.numbers == "exact"
 
     @property
     def date(self) -> date | None:

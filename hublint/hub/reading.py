@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +18,7 @@ from hublint.readers.text import decode, refuse_conflicts
 from hublint.readers.unreadable import Unreadable
 
 RESTORE = "this is the hub's file, not your forecast: restore it from the upstream hub, or tell its maintainers"
+_TEXT_OR_COMMENT = rb'(?s)("[^"\\]*(?:\\.[^"\\]*)*"?)|//[^\n]*|/\*.*?(?:\*/|\Z)'
 
 
 def inside(files: FileView, root: Path, relative: str, named_in: Path) -> Path:
@@ -49,7 +51,7 @@ def read_config(files: FileView, path: Path, help: str = RESTORE) -> bytes:
 
 def read_json(files: FileView, path: Path) -> dict[str, Any]:
     try:
-        content = json.loads(read_config(files, path))
+        content = _parse_json(read_config(files, path))
     except json.JSONDecodeError as error:
         raise ConfigError(path, f"not valid JSON: {error.msg}", RESTORE, error.lineno) from None
     except (RecursionError, ValueError):
@@ -57,6 +59,14 @@ def read_json(files: FileView, path: Path) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise ConfigError(path, "expected a JSON object", RESTORE)
     return content
+
+
+def _parse_json(data: bytes) -> Any:
+    """As R's jsonlite does, which takes comments. They become spaces, so that an error keeps its line."""
+    try:
+        return json.loads(data)
+    except json.JSONDecodeError:
+        return json.loads(re.sub(_TEXT_OR_COMMENT, lambda found: found[1] or re.sub(rb"[^\n]", b" ", found[0]), data))
 
 
 def read_records(files: FileView, path: Path) -> list[dict[str, str]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime, time, timedelta, timezone, tzinfo
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,11 +44,12 @@ def hub_time(hub: Hub, now: datetime | None) -> datetime:
 
 
 @derived
-def period_of(hub: Hub, round_id: str | None) -> Period | None:
-    """None for a round that the hub does not have, or gives no window."""
+def period_of(hub: Hub, round_id: str | None, counted_from: date | None = None) -> Period | None:
+    """None for a round that the hub does not have, or gives no window. See `Window.counted_from`."""
     forms = hub.forms(round_id) if round_id else []
     if not forms or not (window := forms[0].window):
         return None
+    window = window.from_day(counted_from)
     opens, closes = (
         datetime.combine(day, time(), _hub_zone(hub)) for day in (window.first, window.last + timedelta(1))
     )

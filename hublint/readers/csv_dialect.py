@@ -26,6 +26,8 @@ class Dialect(NamedTuple):
     padded: bool = False
     """A space follows each separator."""
     decimal_comma: bool = False
+    keeps_value_spellings: bool = False
+    """For a hub that reads the values as integers, where 10.0 is not 10."""
 
     @property
     def standard(self) -> bool:

@@ -17,7 +17,7 @@ from hublint.readers.csv_dialect import Dialect, find_dialect, line_too_long
 from hublint.readers.text import Text, line_text, refuse_conflicts, refuse_stand_ins
 from hublint.readers.unreadable import over_limit
 from hublint.table.column import Column
-from hublint.table.table import CsvTable, Flaw, value_position
+from hublint.table.table import VALUE, CsvTable, Flaw, value_position
 
 _HEAD_LINES = 40
 
@@ -111,7 +111,8 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
     names = dialect.names
     value = value_position(names)
     if not body:
-        empty = [None if position == value else Column.of([]) for position in range(len(names))]
+        dropped = None if dialect.keeps_value_spellings else value
+        empty = [None if position == dropped else Column.of([]) for position in range(len(names))]
         return CsvTable(names, empty, np.empty(0))
     if body[:3] == b"\xef\xbb\xbf":
         body = b"\n" + body  # pyarrow would drop a byte-order mark that here is part of a cell.
@@ -127,7 +128,7 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
         )
 
     try:
-        parsed = read(CODED if dialect.decimal_comma else pa.float64())
+        parsed = read(CODED if dialect.decimal_comma or dialect.keeps_value_spellings else pa.float64())
     except pa.ArrowInvalid:
         parsed = read(CODED)
     table = CsvTable(names, [None] * len(names), np.full(parsed.num_rows, np.nan))
@@ -136,6 +137,7 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
             table.values = np.concatenate([floats(chunk) for chunk in array.chunks])
         elif position == value:
             table.values, table.value_texts = parse_values(_column(array), dialect.number)
+            table.columns[position] = _column(array) if dialect.keeps_value_spellings else None
         else:
             column = _column(array)
             meanings = None if dialect.standard else [dialect.meaning(str(text)) for text in column.spellings]
@@ -161,7 +163,9 @@ def _flaw(record: Record, width: int) -> Flaw:
 
 def _flag_empty_and_header_rows(table: CsvTable) -> None:
     """Flag rows of bare separators, and the header repeated where files were joined."""
-    named = [(name, column) for name, column in zip(table.names, table.columns, strict=True) if column]
+    named = [
+        (name, column) for name, column in zip(table.names, table.columns, strict=True) if column and name != VALUE
+    ]
     if not named:
         return
     texts = table.value_texts

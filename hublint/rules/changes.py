@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import date
 from pathlib import PurePosixPath
 
 from hublint.base import limits
+from hublint.base.dates import iso_date
 from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, quote
 from hublint.hub.schedule import Period, period_of
@@ -27,7 +29,7 @@ def submission_window(file: ChangedFile) -> Iterator[Finding]:
     git mv model-output/acme-arima/2025-11-22-acme-arima.csv model-output/acme-arima/2025-11-15-acme-arima.csv
     ```
     """
-    period, now = _period(file), file.proposal.now
+    period, now = _period(file, file.window_date), file.proposal.now
     if period is None or file.change.action == "delete":
         return
     message = f"the round {period.describe(now)}"
@@ -59,7 +61,8 @@ def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
     change, updates = file.change, file.hub.layout.updates
     if not change.merged or file.role == "other" or (file.role == "metadata" and change.action != "delete"):
         return
-    period = _period(file)
+    # The hub counts this window from the round's date, whatever column its config names.
+    period = _period(file, iso_date(_round_id(file)))
     is_in_time = updates == "always" or (updates == "in-window" and period and period.is_open(file.proposal.now))
     if file.role == "forecast" and is_in_time:
         if change.action == "delete" and not change.renamed_to:
@@ -87,6 +90,8 @@ def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
 def unrelated_file(file: ChangedFile) -> Iterator[Finding]:
     """A file that is no submission would end up in the pull request to the hub.
 
+    With `status` and `--since` this is an error at the hubs that refuse such a pull request, such as RespiCast.
+
     ```sh
     echo "x <- 1" > fit.R && git add fit.R
     ```
@@ -99,7 +104,11 @@ def unrelated_file(file: ChangedFile) -> Iterator[Finding]:
         help = "unstage it with `git restore --staged`; list files of your own in .git/info/exclude"
         if file.proposal.is_pull_request:
             help = "take it out of the branch, or propose it in a pull request of its own"
-        yield Finding(Message("this file is not a submission, but would be part of the pull request", help))
+        is_refused = change.is_tracked and file.hub.profile.severities(None).get("unrelated-file") == "error"
+        yield Finding(
+            Message("this file is not a submission, but would be part of the pull request", help),
+            severity=_if_refused(file.proposal) if is_refused else None,
+        )
 
 
 @rule(Scope.CHANGE, "warning")
@@ -147,6 +156,9 @@ def _if_refused(proposal: Proposal) -> Severity | None:
     return "error" if proposal.is_pull_request else None
 
 
-def _period(file: ChangedFile) -> Period | None:
-    round_id = file.hub.layout.parse(PurePosixPath(file.path).name).round_id
-    return period_of(file.hub, round_id) if file.role == "forecast" else None
+def _round_id(file: ChangedFile) -> str | None:
+    return file.hub.layout.parse(PurePosixPath(file.path).name).round_id
+
+
+def _period(file: ChangedFile, counted_from: date | None) -> Period | None:
+    return period_of(file.hub, _round_id(file), counted_from) if file.role == "forecast" else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Literal, NamedTuple
 
 from hublint.hub.hub import Hub
@@ -38,6 +38,8 @@ class ChangedFile(NamedTuple):
     role: Role
     change: Change
     proposal: Proposal
+    window_date: date | None = None
+    """The date in its rows from which the window is counted, where that is not the round's."""
 
 
 def team_of(hub: Hub, path: str) -> str | None:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 
+from hublint.base.dates import iso_date
 from hublint.base.diagnostics import Span
 from hublint.files.view import FileView
 from hublint.hub.hub import Hub
@@ -104,6 +106,14 @@ class Submission(OutputFile):
     def is_stray(self) -> bool:
         is_named_for_a_round = self.is_named_as_table and self.name.round_id
         return self.folder is not None and not is_named_for_a_round and self.lacks_most_columns
+
+    @property
+    def window_date(self) -> date | None:
+        """The date in its rows from which the window is counted, where that is not the round's."""
+        counted_from = self.round.window and self.round.window.counted_from
+        position = self.header.positions.get(counted_from[0]) if counted_from else None
+        column = None if position is None else self.table.columns[position]
+        return min(filter(None, map(iso_date, column.spellings)), default=None) if column else None
 
     def header_span(self, position: int | None = None) -> Span | None:
         return self.source.csv.header.span(position) if isinstance(self.source, CsvSource) else None

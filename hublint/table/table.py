@@ -41,7 +41,7 @@ class Storage(NamedTuple):
 class Table:
     names: list[str]
     columns: list[Column | None]
-    """By position. None for the value column, and for a column too varied to be an id."""
+    """By position. None for a column too varied to be an id and, unless its spellings matter, for the value column."""
     values: Floats
     """NaN where the value is missing or is no number."""
     value_texts: Column | None = None

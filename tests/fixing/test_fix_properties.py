@@ -136,6 +136,9 @@ def original(sheet):
 @given(st.integers(0, 2**32), st.sampled_from(["csv", "csv", "parquet"]), st.booleans())
 @example(46956, "parquet", False)
 @example(12102, "csv", False)
+@example(12180, "csv", False)
+@example(4600, "csv", True)
+@example(11865, "csv", True)
 def test_nothing_is_lost(hub, seed, format, unsafe):
     sheet = spoiled(seed, SPELLING + STRUCTURE * 2)
     after, is_accepted = fix(hub, sheet.saved(format), format, unsafe)

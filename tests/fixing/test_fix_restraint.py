@@ -1,5 +1,6 @@
 """Where a fix is not offered, and what is said in its place."""
 
+import datetime
 import json
 
 import pandas as pd
@@ -170,7 +171,7 @@ def test_a_folder_is_fixed_without_its_merged_files_of_closed_rounds(fork):
     merged = "model-output/birch-seir/2025-11-22-birch-seir.csv"
     new = fork.write(FORECAST.replace("11-22", "11-15"), CLEAN.replace(",01,", ",1,"))
     commit_all(fork.root)
-    assert "merged file" in run("--unsafe-fixes", ".", cwd=fork.root).out
+    assert "closed rounds" in run("--unsafe-fixes", ".", cwd=fork.root).out
     assert git(fork.root, "diff", "--name-only").stdout.split() == [new.relative_to(fork.root).as_posix()]
     for arguments in ([merged], ["model-output", "--now", IN_WINDOW]):
         run("--fix", *arguments, cwd=fork.root)
@@ -196,3 +197,19 @@ def test_string_views_become_plain_strings(hub):
     assert "string_view" in only(path).message
     assert run("--fix", path).returncode == 0 and pa.string_view() not in parquet.read_schema(path).types
     pd.testing.assert_frame_equal(pd.read_parquet(path), clean, check_dtype=False, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda frame: frame.assign(value=frame.value.mask(frame.value == frame.value.max(), -999)),
+        lambda frame: frame.assign(Value=frame.value * 2),
+        lambda frame: frame.assign(model_id=frame.location.map({"US": "hub-ensemble"}).fillna("acme-arima")),
+        lambda frame: frame.assign(target_end_date=frame.target_end_date - datetime.timedelta(364)),
+    ],
+    ids=["code for missing", "rival values", "two models", "last season"],
+)
+def test_no_fix_makes_a_valid_file_of_another_mistake(hub, spoil):
+    spoil(hub.frame()).to_csv(hub.forecast, index=False)
+    before = hub.forecast.read_bytes()
+    assert run("--fix", "--unsafe-fixes", hub.forecast).returncode == 1 and hub.forecast.read_bytes() == before

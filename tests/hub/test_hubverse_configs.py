@@ -58,7 +58,10 @@ def test_required_rows_agree_with_expanding_the_grid(seed, tmp_path):
     owed = set()
     for row in rows:
         own = [pair for pair in required_pairs if (needed[pair[0]] if version < 4 else pair[0] == row[2][0])]
-        owed |= {(*row[:i], value, *row[i + 1 :]) for i, values in enumerate([*required, own]) for value in values}
+        optional_at = [i for i, values in enumerate(required) if row[i] not in values]
+        free = optional_at if version < 4 and not needed[row[2][0]] and len(optional_at) == 1 else []
+        columns = [(i, values) for i, values in enumerate([*required, own]) if i not in free]
+        owed |= {(*row[:i], value, *row[i + 1 :]) for i, values in columns for value in values}
     present = {row[2][0] for row in rows} if version >= 4 else set()
     owed |= set(itertools.product(*required, [p for p in required_pairs if needed[p[0]] or p[0] in present]))
 

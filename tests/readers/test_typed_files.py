@@ -64,7 +64,6 @@ def stored_values(path):
         {"output_type_id": decimals("0.025", "0.5", "0.975", scale=18)},
         {"place": pa.large_string()},
     ],
-    ids=str,
 )
 def test_types_that_the_hub_takes(tmp_path, format, changes):
     assert found(Typed(tmp_path).write(format, **changes)) == []

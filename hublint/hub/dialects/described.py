@@ -77,7 +77,8 @@ class _Reader:
         is_step_ahead = {HORIZON, END_DATE} <= set(built.task_columns)
         built.derived = tuple(table.get("derived", [END_DATE] if is_step_ahead else []))
         if built.date and "window" in table:
-            built.window = Window(*(built.date + timedelta(days) for days in self._pair(table["window"], "window")))
+            first, last = self._pair(table["window"], "window")
+            built.window = Window(built.date + timedelta(first), built.date + timedelta(last))
         built.types = {name: _column_type(built.domain(name)) for name in built.task_columns}
         ids = Domain.union(map(built.id_domain, built.output_types))
         free_ids = SAMPLE in built.output_types and not built.sample_columns

@@ -9,10 +9,11 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from hublint.base.dates import iso_date
+from hublint.base.dates import ISO_PATTERN, iso_date
 from hublint.files.view import FileView
 from hublint.hub.config import HubConfig, RoundBuilder
 from hublint.hub.dialects.validations import Validations
+from hublint.hub.dialects.workflows import read_workflow
 from hublint.hub.model import (
     HORIZON,
     MISSING_ONLY,
@@ -27,7 +28,7 @@ from hublint.hub.model import (
     Task,
     Window,
 )
-from hublint.hub.profiles.profile import Profile, Traits, spell
+from hublint.hub.profiles.profile import Profile, Traits, read_checks, spell
 from hublint.hub.reading import inside, read_json, understanding, unsupported
 from hublint.table.column import Cell
 from hublint.table.table import VALUE, ColumnType
@@ -40,6 +41,7 @@ _COLUMN_TYPES: dict[str, ColumnType] = {
     "logical": "boolean",
     "Date": "date",
 }
+_MISSING = (None, "", "NA")
 _STEP_DAYS = {"day": 1, "week": 7, "biweek": 14}
 
 
@@ -56,11 +58,14 @@ def load(files: FileView, root: Path, tasks_path: Path | None = None) -> HubConf
     config = _Tasks(files, root, tasks_path or folder / "tasks.json", formats)
     with understanding(config.path):
         rounds = config.builders()
-        tasks = [task["task_ids"] for task in config.raw["rounds"][-1]["model_tasks"]]
-        targets = [cell for ids in tasks for cell in _domain(ids.get(TARGET)).listed]
+        tasks = [task for entry in config.raw["rounds"][-1:] for task in entry["model_tasks"]]
+        columns = [column for task in tasks for column in task["task_ids"]]
+        targets = [cell for task in tasks for cell in _domain(task["task_ids"].get(TARGET)).listed]
+        name = str(admin.get("name", root.name))
+        is_scenario_hub = config.is_of_scenario_hub(name, tasks)
     schema = folder / "model-metadata-schema.json"
     return HubConfig(
-        Traits(files, root, str(admin.get("name", root.name)), [column for ids in tasks for column in ids], targets),
+        Traits(files, root, name, columns, targets, config.workflow.scripts, is_scenario_hub),
         config.path,
         rounds,
         layout={"output-folder": output_folder, "formats": formats},
@@ -78,10 +83,24 @@ class _Tasks:
         self.formats = formats
         self.raw = read_json(files, path)
         self._read: dict[tuple[int, bool], list[Task]] = {}
-        self.validations = Validations(files, root)
+        if "rounds" not in self.raw and "schema_version" not in self.raw:
+            raise unsupported(path)
+        self.workflow = read_workflow(files, root)
+        self.validations = Validations(files, root, self.workflow.validations_file)
         self._smh_path = root / "hub-config" / "validation.json"
         version = re.search(r"/v(\d+)\.", str(self.raw.get("schema_version", "")))
         self.version = int(version[1]) if version else 4 if "is_required" in repr(self.raw) else 3
+
+    def is_of_scenario_hub(self, name: str, tasks: list[Json]) -> bool:
+        """Whether SMHvalidation judges its files. Some hubs of scenarios use the hubverse's own validator."""
+        if self.workflow.runs_hubvalidations:
+            return False
+        if self.files.exists(self._smh_path) or "Scenario Modeling Hub" in name:
+            return True
+        scenarios = [str(cell) for task in tasks for cell in _values(task["task_ids"].get("scenario_id"))]
+        samples = (_sample_parameters(task["output_type"].get(SAMPLE) or {}) for task in tasks)
+        is_named_so = bool(scenarios) and all(re.fullmatch(f"[A-Z]-{ISO_PATTERN}", cell) for cell in scenarios)
+        return is_named_so and any(one and one.get("type", "integer") == "integer" for one in samples)
 
     def builders(self) -> dict[str, RoundBuilder]:
         builders: dict[str, RoundBuilder] = {}
@@ -97,23 +116,28 @@ class _Tasks:
         with understanding(self.path):
             column = entry["round_id"] if entry.get("round_id_from_variable") else None
             partial_hub = profile.conventions.partial_submissions
+            derived = self.workflow.derived or entry.get("derived_task_ids") or self.raw.get("derived_task_ids")
             built = Round(
                 round_id,
                 self._tasks_of(entry, partial_hub),
                 self.types,
                 tuple(_as_list(entry.get("file_format")) or self.formats),
                 column,
-                derived=tuple(_as_list(entry.get("derived_task_ids") or self.raw.get("derived_task_ids"))),
+                derived=derived if isinstance(derived, tuple) else tuple(_as_list(derived)),
                 separate_types=self.version >= 4 or partial_hub,
-                window=_window(entry.get("submissions_due"), round_id),
             )
+            built.window = _window(entry.get("submissions_due"), built)
             # A round that lists its sample ids has them in output_type_id, as in flu 2023.
             samples = [task["output_type"].get(SAMPLE) for task in entry["model_tasks"]]
             if any(sample and _sample_parameters(sample) for sample in samples):
                 built.sample_columns = profile.conventions.sample_columns
         built.checks, built.unchecked = self.validations.for_round(built)
         self._add_scenario_hub_settings(built)
-        if not any(check.rule == "end-date" for check in built.checks):
+        if not partial_hub:  # A scenario hub's script only starts its validator.
+            known = profile.document.get("known-scripts", ())
+            built.unchecked += [path for path in self.workflow.scripts if path.rpartition("/")[2] not in known]
+        stated = read_checks(profile.document.get("checks", ()), round_id)
+        if not any(check.rule == "end-date" for check in (*built.checks, *stated)):
             built.checks += _plain_end_dates(built)
         return [built]
 
@@ -197,8 +221,8 @@ def _domain(spec: Json | None) -> Domain:
 
 def _cells(values: list[Any]) -> list[Cell]:
     """ "NA" is the missing value, unless it is listed among other words: then it is Namibia."""
-    is_word = "NA" in values and any(type(v) is str and v != "NA" and not iso_date(v) for v in values)
-    missing = (None,) if is_word else (None, "NA")
+    is_word = "NA" in values and any(type(v) is str and v not in _MISSING and not iso_date(v) for v in values)
+    missing = (None, "") if is_word else _MISSING
     return [None if value in missing else value if type(value) is str else spell(value) for value in values]
 
 
@@ -207,8 +231,8 @@ def _id_spec(output: Json) -> Json | None:
 
 
 def _column_type(values: list[Any]) -> ColumnType:
-    distinct = {value for value in values if value not in (None, "NA")}
-    kinds = {type(value) for value in values if value not in (None, "NA")}
+    distinct = {value for value in values if value not in _MISSING}
+    kinds = {type(value) for value in values if value not in _MISSING}
     if not kinds or str in kinds:
         return "date" if kinds == {str} and all(map(iso_date, distinct)) else "text"
     return "double" if float in kinds else "integer" if int in kinds else "boolean"
@@ -244,13 +268,17 @@ def _targets(entries: Iterable[Json]) -> Iterable[Target]:
         )
 
 
-def _window(due: Json | None, round_id: str) -> Window | None:
+def _window(due: Json | None, built: Round) -> Window | None:
     if not due:
         return None
     if "relative_to" not in due:
         return Window(date.fromisoformat(due["start"]), date.fromisoformat(due["end"]))
-    day = iso_date(round_id)
-    return Window(day + timedelta(due["start"]), day + timedelta(due["end"])) if day else None
+    column = due["relative_to"] if due["relative_to"] in built.date_columns else None
+    listed = list(built.domain(column).listed) if column else []
+    if not (day := iso_date(listed[0]) if len(listed) == 1 else built.date):
+        return None
+    first, last = day + timedelta(due["start"]), day + timedelta(due["end"])
+    return Window(first, last, (column, day) if column else None)
 
 
 def _plain_end_dates(built: Round) -> list[Check]:

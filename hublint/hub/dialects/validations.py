@@ -17,20 +17,21 @@ from hublint.hub.reading import RESTORE, inside, read_config, read_records, unde
 from hublint.readers.unreadable import Unreadable
 
 PATH = "hub-config/validations.yml"
-_METADATA_STAGE = "validate_model_metadata"
+_OUTPUT_STAGES = ("validate_model_file", "validate_model_data")
+_METADATA_STAGES = ("validate_model_metadata",)
 Arguments = dict[str, Any]
 
 
 class Validations:
-    def __init__(self, files: FileView, root: Path) -> None:
+    def __init__(self, files: FileView, root: Path, other_file: str | None = None) -> None:
         self.files = files
         self.root = root
-        self.path = root / PATH
+        self.path = inside(files, root, other_file, root / PATH) if other_file else root / PATH
         self._populations: dict[tuple[str, str, str], dict[str, float]] = {}
 
     def for_round(self, round: Round) -> tuple[list[Check], list[str]]:
         """The checks on model output, and the names of those that are the hub's own code."""
-        checks, unchecked = self._read(round.id, metadata=False)
+        checks, unchecked = self._read(round.id, _OUTPUT_STAGES)
         for column in (name for check in checks for name in (check.column, check.start, check.horizon)):
             if column and column not in round.task_columns:
                 message = f'a check names the column "{column}", which round {round.id} does not have'
@@ -38,24 +39,34 @@ class Validations:
         return checks, unchecked
 
     def for_metadata(self) -> tuple[list[Check], list[str]]:
-        return self._read("default", metadata=True)
+        return self._read("default", _METADATA_STAGES)
 
-    def _read(self, round_id: str, metadata: bool) -> tuple[list[Check], list[str]]:
+    def _read(self, round_id: str, stages: tuple[str, ...]) -> tuple[list[Check], list[str]]:
         checks, unchecked = [], []
         with understanding(self.path):
-            stages = _merge(self._document.get("default") or {}, self._document.get(round_id) or {})
-            for stage, entries in stages.items():
-                if (stage == _METADATA_STAGE) != metadata:
-                    continue
-                for entry in filter(None, (entries or {}).values()):
-                    try:
-                        checks.append(self._check(entry["fn"], entry.get("args") or {}))
-                    except UnknownExpression:
-                        unchecked.append(str(entry["fn"]))
+            settings = _merge(self._document.get("default") or {}, self._inherited(round_id))
+            for entry in (entry for stage in stages for entry in (settings.get(stage) or {}).values() if entry):
+                try:
+                    checks.append(self._check(entry))
+                except UnknownExpression:
+                    unchecked.append(str(entry["fn"]))
         return checks, unchecked
 
-    def _check(self, function: str, raw_arguments: Arguments) -> Check:
-        given = _evaluate(raw_arguments)
+    def _inherited(self, key: str, heirs: tuple[str, ...] = ()) -> dict[str, Any]:
+        """An entry laid over those that it inherits, of which the first counts most."""
+        entry: dict[str, Any] = {} if key in heirs else self._document.get(key) or {}
+        parents = entry.get("inherits") or []
+        for parent in parents if isinstance(parents, list) else [parents]:
+            entry = _merge(self._inherited(str(parent), (*heirs, key)), entry)
+        return entry
+
+    def _check(self, entry: Arguments) -> Check:
+        function = entry["fn"]
+        if function == "clade_prop_sum_one":
+            return Check("sum-to-one", ({"output_type": ("mean", "sample")},), column="clade", tolerance=1e-3)
+        if entry.get("source") or entry.get("pkg") not in (None, "hubValidations"):
+            raise UnknownExpression(function)
+        given = _evaluate(entry.get("args") or {})
         if function == "opt_check_tbl_horizon_timediff":
             horizon, days = given.get("horizon_colname", HORIZON), _days(given.get("timediff"), 7)
             return Check("end-date", **_date_columns(given), horizon=horizon, days=days)
@@ -73,8 +84,6 @@ class Validations:
             )
         if function == "opt_check_metadata_team_max_model_n":
             return Check("team-models", severity="error", maximum=int(given.get("n_max", 2)))
-        if function == "clade_prop_sum_one":
-            return Check("sum-to-one", ({"output_type": ("mean", "sample")},), column="clade", tolerance=1e-3)
         raise UnknownExpression(function)
 
     def _read_populations(self, relative: str, key: str, column: str) -> dict[str, float]:

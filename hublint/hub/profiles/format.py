@@ -98,6 +98,7 @@ _DOCUMENT = {
     "timezone": str,
     "deadline": Needs(("time",), {"time": time, "weekday": set(WEEKDAYS), "timezone": str}),
     "unchecked": [str],
+    "known-scripts": [str],
     "layout": {
         "output-folder": str,
         "metadata-folder": (str, bool),

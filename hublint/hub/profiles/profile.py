@@ -60,6 +60,9 @@ class Traits(NamedTuple):
     name: str
     columns: Iterable[str] = ()
     targets: Iterable[str | None] = ()
+    scripts: Iterable[str] = ()
+    """The checks of its own that its workflow runs."""
+    is_scenario_hub: bool = False
 
 
 def profile_names() -> list[str]:
@@ -78,7 +81,7 @@ def built_in(name: str) -> Profile:
 def recognise(traits: Traits, round_id: str | None) -> Profile:
     """The profile of a checkout, for one round or, with None, for the layout of the whole."""
     for name, entry in _index().items():
-        if applies(entry, round_id) and _shows(traits, entry):
+        if applies(entry, round_id) and any(_shows(traits, signs) for signs in entry.get("any", [entry])):
             return built_in(name)
     return NO_PROFILE
 
@@ -124,6 +127,8 @@ def _shows(traits: Traits, signs: Document) -> bool:
         and ("path" not in signs or traits.files.exists(traits.root / signs["path"]))
         and ("column" not in signs or signs["column"] in traits.columns)
         and ("target" not in signs or signs["target"] in traits.targets)
+        and ("script" not in signs or any(path.endswith(signs["script"]) for path in traits.scripts))
+        and ("scenario-hub" not in signs or traits.is_scenario_hub)
     )
 
 

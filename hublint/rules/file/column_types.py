@@ -32,7 +32,8 @@ def column_type(forecast: Forecast) -> Iterator[Finding]:
 
     pandas stores dates as timestamps, and turns whole numbers into doubles as soon as one is missing.
     A pandas category or an R factor is stored as a dictionary, which hubverse hubs reject. A polars table that
-    pyarrow writes has `string_view` columns, which R cannot read.
+    pyarrow writes has `string_view` columns, which R cannot read. The hub widens float32 ids to double, so that 0.025
+    is no longer a level; float32 and decimal values are valid. In an Arrow file, R reads date64 as a time.
 
     ```python
     path.unlink()

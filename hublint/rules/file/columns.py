@@ -117,7 +117,8 @@ def index_column(submission: Submission) -> Iterator[Finding]:
 def extra_column(submission: Submission) -> Iterator[Finding]:
     """The file has a column that the round does not have, or has one column twice.
 
-    The fix drops it, unless it alone tells some rows apart or a needed column is missing.
+    The fix drops it, unless it alone tells some rows apart, shows them to be of several models, or may be the column
+    that you meant to submit.
 
     ```csv
     model_id,reference_date,target,horizon,target_end_date,location,output_type,output_type_id,value
@@ -146,6 +147,10 @@ def extra_column(submission: Submission) -> Iterator[Finding]:
     help = f"drop {'it' if len(names) == 1 else 'them'} before writing; {reason}"
     if is_needed := is_needed_to_tell_rows_apart(table, submission.header, extra, are_labels=False):
         help = f"some rows differ in no other id: choose the rows that the hub should get, and then {help}"
+    elif rival := next((name for name in names if fold_name(name) in map(fold_name, columns)), None):
+        is_needed, help = True, f"{quote(rival)} is nearly the name of another column: keep the one that you meant"
+    elif any(table.names[i] == "model_id" and (cells := table.columns[i]) and cells.used()[1:] for i in extra):
+        is_needed, help = True, f"the rows are of several models: keep this model's, and then {help}"
     fix = Fix(f"drop {listing(map(quote, names))}", DropColumns(extra), safe=False)
     yield Finding(
         Message(f"the hub has no column {listing(map(quote, names), 'or')}", help),

@@ -10,7 +10,7 @@ from hublint.base import dates, limits
 from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, quote
 from hublint.files.view import working_tree_of
-from hublint.hub.layout import MODEL_ID, NAME_PART, TABLE_FORMATS
+from hublint.hub.layout import CODECS, MODEL_ID, NAME_PART, TABLE_FORMATS
 from hublint.hub.model import Check
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
 from hublint.subjects.metadata import MetadataFile
@@ -46,6 +46,12 @@ def file_name(file: OutputFile) -> Iterator[Finding]:
         cause = f"it holds {listing(map(quote, dict.fromkeys(odd)))}"
     elif not stem.startswith(round_id + "-"):
         cause = "it must start with the round and a hyphen"
+    elif dotted := re.fullmatch(rf"{re.escape(round_id)}-([\w.]+-[\w.]+)\.\w+", _without_codec(written)):
+        cause = f'it ends in ".{".".join(endings)}"'
+        if file.model_folder == dotted[1] or name.model is None:
+            model = dotted[1].replace(".", "_")
+            cause = "the names of team and model may not hold dots"
+            help = f"name it {_proper_name(file, model)}, and call the model {model} in its folder and metadata too"
     elif name.model is None:
         cause = "after the round there must be exactly one more hyphen, between team and model"
     else:
@@ -83,9 +89,11 @@ def file_location(file: OutputFile) -> Iterator[Finding]:
     """
     folder, model, output = file.folder, file.name.model, file.hub.layout.output_folder
     in_folder = file.model_folder
-    if folder is None or file.is_stray or (in_folder and model in (None, in_folder)):
+    is_at_home = in_folder and (model in (None, in_folder) or f"-{in_folder}." in file.path.name)
+    if folder is None or file.is_stray or is_at_home:
         return
     help = f"move it to {output}/{model or '<team>-<model>'}/"
+    is_taken = bool(model) and file.files.has(file.hub.root / output / str(model) / file.path.name)
     if in_folder:
         message = f"the file is named for the model {quote(model)}, but is in the folder {quote(in_folder)}"
         if _has_metadata(file, in_folder) and not _has_metadata(file, str(model)):
@@ -96,6 +104,9 @@ def file_location(file: OutputFile) -> Iterator[Finding]:
         message = "the file is in a folder within a model's folder"
     else:
         message = f"this forecast is outside {output}/, where the hub will not take it"
+    if is_taken:
+        message += f"; {output}/{model}/ already has a file of this name"
+        help = "compare the two and delete the one that you do not mean to submit; moving this one would overwrite that"
     yield Finding(Message(message, help))
 
 
@@ -111,11 +122,11 @@ def stray_file(file: OutputFile) -> Iterator[Finding]:
     ```
     """
     if file.is_stray:
+        help = "move it out of the checkout; if git tracks it, also run `git rm --cached` on it"
+        if file.path.stem.lower() == "readme":
+            help = f"name it README{file.path.suffix}, in capitals: the hub passes over only that"
         yield Finding(
-            Message(
-                f"{quote(file.path.name)} is not a submission, and the hub allows nothing else here",
-                "move it out of the checkout; if git tracks it, also run `git rm --cached` on it",
-            )
+            Message(f"{quote(file.path.name)} is not a submission, and the hub allows nothing else here", help)
         )
 
 
@@ -170,6 +181,8 @@ def missing_metadata(file: OutputFile) -> Iterator[Finding]:
         help = f"it exists, but git does not have it: run `git add {untracked}`"
     elif near := [n for n in file.files.names(folder) if fold_name(model) in fold_name(n.partition(".")[0])]:
         help = f"create {wanted[0]}, or rename {near[0]} if that is this model's"
+        if fold_name(near[0].rpartition(".")[0]) == fold_name(model):
+            help = f"{near[0]} is nearly its name: spell the model alike there, in the keys inside, and here"
     else:
         help = f"create {wanted[0]}; `hublint template --metadata --model {model}` starts one"
     yield Finding(Message(f"the model {model} has no metadata file", help))
@@ -178,6 +191,8 @@ def missing_metadata(file: OutputFile) -> Iterator[Finding]:
 @rule(Scope.PATH)
 def repeated_submission(file: OutputFile) -> Iterator[Finding]:
     """The model has more than one file for this round, for example both CSV and parquet.
+
+    A hubverse hub counts any file whose name contains this one's, such as a `.csv.bak` that git tracks.
 
     ```python
     frame.to_parquet(path.with_suffix(".parquet"))
@@ -188,10 +203,15 @@ def repeated_submission(file: OutputFile) -> Iterator[Finding]:
         return
     stem = f"{name.round_id}-{name.model}{name.suffix}."
     folder = file.hub.root / layout.output_folder / str(name.model)
-    others = [n for n in file.files.names(folder) if n.startswith(stem) and n != file.path.name]
-    if others := [other for other in others if layout.parse(other).extension in TABLE_FORMATS]:
+    beside = [other for other in file.files.names(folder) if other != file.path.name and other[0] != "."]
+    others = [n for n in beside if n.startswith(stem) and layout.parse(n).extension in TABLE_FORMATS]
+    help = "keep one file, with all the targets in it, and delete the rest"
+    if not (others or layout.suffixes) and layout.metadata_folder:
+        others = [n for n in beside if file.path.stem in n and file.files.is_tracked(folder / n)]
+        help = f"the hub counts any name that contains {file.path.stem}: keep this file, and move the rest out"
+    if others:
         message = f"round {name.round_id} has more than one file of this model: also {listing(others)}"
-        yield Finding(Message(message, "keep one file, with all the targets in it, and delete the rest"))
+        yield Finding(Message(message, help))
 
 
 @rule(Scope.PATH, "warning")
@@ -260,6 +280,10 @@ def _has_earlier_round(file: OutputFile) -> bool:
     names = file.files.names(file.path.parent) if file.model_folder else []
     rounds = (file.hub.layout.parse(name).round_id for name in names if name < file.path.name)
     return any(rounds)
+
+
+def _without_codec(name: str) -> str:
+    return re.sub(rf"\.(?:{'|'.join(CODECS)})(?=\.\w+$)", "", name)
 
 
 def _for_drafts(file: OutputFile) -> Severity | None:

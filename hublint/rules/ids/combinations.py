@@ -10,7 +10,7 @@ import numpy as np
 from hublint.base import dates
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import listing, nearest, plain, quote
-from hublint.hub.model import LOCATION, SAMPLE, TARGET, Check, Domain
+from hublint.hub.model import HORIZON, LOCATION, SAMPLE, TARGET, Check, Domain
 from hublint.rules.ids.relations import expected_at, explain_relation, relation_fix
 from hublint.rules.ids.spellings import likewise
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
@@ -21,6 +21,8 @@ from hublint.subjects.spelling.vocabulary import Reading, other_pathogen
 from hublint.table.arrays import Mask
 from hublint.table.column import Cell
 from hublint.table.edits import Fix, SetCells
+
+_LAST_RESORT = "failing that, drop these rows"
 
 
 @rule(Scope.ROW, fix="unsafe")
@@ -135,6 +137,8 @@ def _unknown_message(forecast: Forecast, name: str, row: int) -> Message:
         vocabulary = lexicon.columns.get(name, lexicon.types)
     message = f"{what} {quote(spelling)} is not one of this round's"
     block = forecast.blocks.at(row)
+    own = [domain for domain, fits in zip(vocabulary.domains, forecast.fit.tasks[block], strict=True) if fits]
+    domain = Domain.union(own) if any(domain.listed or domain.pattern for domain in own) else vocabulary.domain
     if reading.guessed and forecast.fit.guessed[block]:
         return Message(message, f"did you mean {quote(reading.meaning)}?", f"expected {quote(reading.meaning)}")
     if reading.meaning is None and "NA" in vocabulary.words:
@@ -161,9 +165,25 @@ def _unknown_message(forecast: Forecast, name: str, row: int) -> Message:
     is_only_fault = not (
         reading.guessed or any(forecast.fit.unknown[c][block] for c in forecast.fit.unknown if c != name)
     )
+    if name == HORIZON and (shift := _shift_advice(spelling, own)):
+        return Message(message, shift)
     valid = [word for word in vocabulary.words if (forecast.fit.tasks[block] & vocabulary.read(word).tasks).any()]
-    advice = _advice(spelling, vocabulary.domain, vocabulary.words, valid if is_only_fault else [])
+    advice = _advice(spelling, domain, vocabulary.words, valid if is_only_fault else [])
     return Message(message.replace(" is not", f"{place} is not", 1), advice)
+
+
+def _shift_advice(spelling: Cell, domains: list[Domain]) -> str | None:
+    """For a horizon next to the required ones. Dropping it would only show that the far one is absent."""
+    required = [cell for cell in dict.fromkeys(cell for domain in domains for cell in domain.required) if cell]
+    numbers, horizon = [n for n in map(parse_number, required) if n is not None], parse_number(spelling or "")
+    if horizon is None or not numbers or horizon not in (min(numbers) - 1, max(numbers) + 1):
+        return None
+    is_low = horizon < min(numbers)
+    return (
+        f"the hub requires horizons {listing(required, most=8)}: if yours count from another start, "
+        f"{'add 1 to' if is_low else 'take 1 from'} each, and keep the end dates in step; "
+        f"otherwise forecast those horizons in place of {spelling}"
+    )
 
 
 def _advice(spelling: Cell, domain: Domain, words: Sequence[str], valid: Sequence[str]) -> str:
@@ -178,8 +198,8 @@ def _advice(spelling: Cell, domain: Domain, words: Sequence[str], valid: Sequenc
             return f"if this is {near_levels[0]} rounded, write it in full: round the values, but not the levels"
     is_word = number is None and not dates.iso_date(spelling)
     if is_word and len(words) > 1 and (near := nearest(spelling, valid, cutoff=0.7)):
-        return f"did you mean {quote(near)}? Otherwise drop these rows; {STALE_CONFIG}"
-    return f"{_choices(domain)}, or drop these rows; {STALE_CONFIG}"
+        return f"did you mean {quote(near)}? Or, {STALE_CONFIG}; {_LAST_RESORT}"
+    return f"{_choices(domain)}; {STALE_CONFIG}; {_LAST_RESORT}"
 
 
 def _choices(domain: Domain) -> str:
@@ -213,4 +233,6 @@ def _combination_message(forecast: Forecast, name: str, row: int) -> Message:
     )
     if found := expected_at(forecast, name, row):
         return Message(message, explain_relation(forecast, found[0], row, found[1]), f"expected {found[1]}")
+    if name == HORIZON and (shift := _shift_advice(forecast.cell(name, row), [task.domain(name) for task in tasks])):
+        return Message(message, shift)
     return Message(message, f"for such rows, {_choices(allowed)}")

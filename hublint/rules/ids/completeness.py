@@ -21,6 +21,7 @@ from hublint.subjects.forecast.gaps import (
     find_gaps,
     incomplete_blocks,
 )
+from hublint.subjects.forecast.misdating import split_by_date
 from hublint.table.arrays import group_by, mask_of
 from hublint.table.column import Cell
 from hublint.table.edits import Fix, InsertRows
@@ -37,9 +38,9 @@ def missing_output_id(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
     ```
     """
-    blocks = incomplete_blocks(forecast).copy()
-    if not blocks.any():
+    if not incomplete_blocks(forecast).any():
         return
+    blocks = incomplete_blocks(forecast) & ~split_by_date(forecast)
     blocks[blocks] = ~excused(forecast, cells_of(forecast, np.flatnonzero(blocks)))
 
     def message_at(row: int) -> Message:
@@ -70,7 +71,7 @@ def missing_rows(forecast: Forecast) -> Iterator[Finding]:
     round = forecast.round
     for gap in find_gaps(forecast):
         if not _is_tolerated(forecast, gap):
-            yield _gap_finding(forecast, gap)
+            yield _gap_finding(forecast, gap.subset(~split_by_date(forecast)[gap.anchors]))
     if not round.conventions.partial_submissions and not forecast.fit.empty_or_header.all():
         present = forecast.blocks.cells[forecast.type_column].used()
         absent = absent_outputs(forecast)
@@ -110,7 +111,8 @@ def partial_submission(forecast: Forecast) -> Iterator[Finding]:
             asked = task.outputs[name].required and bool(task.domain(TARGET).required)
         else:
             has_rows = any((task, other) not in absent for other in task.outputs)
-            asked = task.outputs[name].required and (has_rows or name not in present)
+            is_optional = TARGET in task.ids and not task.domain(TARGET).required
+            asked = task.outputs[name].required and (has_rows or not (is_optional or name in present))
             asked &= not round.owes(task, name, present)
         if asked:
             wanted.setdefault(name, []).append(_name_task(task))
@@ -171,7 +173,7 @@ def age_coverage(forecast: Forecast) -> Iterator[Finding]:
 def _is_tolerated(forecast: Forecast, gap: Gap) -> bool:
     """Scenario hubs merge a file that lacks whole targets or locations, but not one with holes in a series."""
     whole = gap.column in (TARGET, LOCATION) and not any(map(step_of, gap.absent.spellings))
-    return forecast.round.conventions.partial_submissions and (whole or gap.optional)
+    return gap.waived or (forecast.round.conventions.partial_submissions and (whole or gap.optional))
 
 
 def _name_task(task: Task) -> str:

@@ -9,9 +9,11 @@ import numpy as np
 
 from hublint.base import dates
 from hublint.base.phrases import plain, quote
-from hublint.hub.model import Check
+from hublint.hub.model import HORIZON, Check
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast, name_cell
+from hublint.subjects.forecast.gaps import find_gaps, incomplete_blocks
+from hublint.subjects.forecast.misdating import disagreeing, find_misdated, parted_pmfs, split_by_date
 from hublint.table.arrays import Mask, group_by, mask_of, spread
 from hublint.table.column import Cell, Column
 from hublint.table.edits import Fix, SetCells
@@ -19,19 +21,26 @@ from hublint.table.edits import Fix, SetCells
 _FARTHEST_SHIFT = 10
 
 
-@rule(Scope.ROW, fix="unsafe", timeless=True)
+@rule(Scope.TABLE, fix="unsafe", timeless=True)
 def end_date(forecast: Forecast) -> Iterator[Finding]:
     """A target's end date is not the round's date plus its horizon.
 
-    This is an error where the hub checks it, and a warning where it does not but its columns make the
-    relation plain. For "N wk ahead" targets, week 1 is the round's own epiweek if the round is a Sunday or
+    This is an error where the hub checks it, or where the date parts a row from others that the hub wants with it.
+    Elsewhere it is a warning, if the hub's columns make the relation plain or a horizon has two end dates in one file.
+    For "N wk ahead" targets, week 1 is the round's own epiweek if the round is a Sunday or
     Monday, and otherwise the next. The fix recomputes the date, but not where the horizon may be the wrong one.
 
     ```csv
     2025-11-22,wk inc flu hosp,1,2025-11-22,01,quantile,0.5,12
     ```
     """
-    return _broken(forecast, "end-date")
+    for check, column, expected, blocks in find_misdated(forecast):
+        rows = forecast.blocks.rows(blocks)
+        severity = "error" if _leaves_a_hole(forecast) else check.severity if check else "warning"
+        message = (
+            partial(_message, forecast, check, expected) if check else partial(_unusual, forecast, column, expected)
+        )
+        yield Finding(message, rows, column, fix=relation_fix(forecast, column, rows), severity=severity)
 
 
 @rule(Scope.ROW, fix="unsafe")
@@ -46,7 +55,13 @@ def paired_value(forecast: Forecast) -> Iterator[Finding]:
     pairs = { 0 = 2025-11-29 }
     ```
     """
-    return _broken(forecast, "paired-value")
+    for check, expected in forecast.fit.expectations:
+        if check.rule == "paired-value" and (blocks := disagreeing(forecast, check.column, expected)).any():
+            rows = forecast.blocks.rows(blocks)
+            fix = relation_fix(forecast, check.column, rows)
+            yield Finding(
+                partial(_message, forecast, check, expected), rows, check.column, fix=fix, severity=check.severity
+            )
 
 
 def expected_at(forecast: Forecast, name: str, row: int) -> tuple[Check, str] | None:
@@ -91,7 +106,7 @@ def _steps_off(check: Check, actual: Cell, expected: Cell) -> int:
     if not (actual_day and expected_day and check.horizon and check.days):
         return 0
     steps, rest = divmod((actual_day - expected_day).days, check.days)
-    return 0 if rest or abs(steps) > _FARTHEST_SHIFT else steps
+    return 0 if rest else steps
 
 
 def _may_be_shifted(forecast: Forecast, check: Check, expected: Column) -> Mask:
@@ -108,20 +123,22 @@ def _may_be_shifted(forecast: Forecast, check: Check, expected: Column) -> Mask:
     return mask_of(series.of[unexplained], series.size)[series.of]
 
 
-def _broken(forecast: Forecast, name: str) -> Iterator[Finding]:
-    for check, expected in forecast.fit.expectations:
-        if check.rule != name:
-            continue
-        actual = forecast.blocks.cells[check.column]
-        both = Column.concat([actual, expected]).codes
-        wrong = both[: forecast.blocks.size] != both[forecast.blocks.size :]
-        wrong &= expected.where(bool) & actual.where(bool) & forecast.fit.tasks.any(axis=1)
-        wrong &= ~forecast.fit.unknown[check.column] & ~forecast.fit.other_round
-        if wrong.any():
-            rows = forecast.blocks.rows(wrong)
-            message = partial(_message, forecast, check, expected)
-            fix = relation_fix(forecast, check.column, rows)
-            yield Finding(message, rows, check.column, fix=fix, severity=check.severity)
+def _leaves_a_hole(forecast: Forecast) -> bool:
+    """Whether the hub would find rows missing, or a pmf in two parts, for no reason but a wrong end date."""
+    split = split_by_date(forecast)
+    if not split.any():
+        return False
+    has_gap = any(split[gap.anchors].any() for gap in find_gaps(forecast))
+    return has_gap or bool((split & (incomplete_blocks(forecast) | parted_pmfs(forecast))).any())
+
+
+def _unusual(forecast: Forecast, column: str, usual: Column, row: int) -> Message:
+    actual, expected = forecast.cell(column, row), usual.at(forecast.blocks.at(row))
+    return Message(
+        f"{name_cell(HORIZON, forecast.cell(HORIZON, row))} has two end dates: {actual} here, {expected} in other rows",
+        "one horizon ends on one date: take it from the hub's instructions, and correct the rows that have the other",
+        f"expected {expected}",
+    )
 
 
 def _message(forecast: Forecast, check: Check, expectation: Column, row: int) -> Message:
@@ -130,6 +147,9 @@ def _message(forecast: Forecast, check: Check, expectation: Column, row: int) ->
     message = f"{check.column} {plain(actual)} does not fit {name_cell(source, forecast.cell(source, row))}"
     help = f"{explain_relation(forecast, check, row, expected)}; correct whichever of the two is wrong"
     if steps := _steps_off(check, actual, expected):
-        help += f". If all are off alike, the horizons may be {abs(steps)} too {'low' if steps > 0 else 'high'}"
-        help += ", or this may be an earlier round's forecast" * (steps < 0)
+        causes = [f"the horizons may be {abs(steps)} too {'low' if steps > 0 else 'high'}"] * (
+            abs(steps) <= _FARTHEST_SHIFT
+        )
+        causes += ["this may be an earlier round's forecast"] * (steps < 0)
+        help += f". If all are off alike, {', or '.join(causes)}" * bool(causes)
     return Message(message, help, f"expected {expected}")

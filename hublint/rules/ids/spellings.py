@@ -17,6 +17,7 @@ from hublint.subjects.spelling.vocabulary import SPACES, Cause, Reading
 from hublint.table.arrays import Mask
 from hublint.table.column import Cell, Column
 from hublint.table.edits import Fix, SetCells
+from hublint.table.table import VALUE
 
 Words = Callable[[str, str, Cell], tuple[str, str]]
 """From a column, a spelling and its meaning to what is wrong with it, and the help."""
@@ -54,7 +55,8 @@ def location_name(forecast: Forecast) -> Iterator[Finding]:
 def number_spelling(forecast: Forecast) -> Iterator[Finding]:
     """A horizon or quantile level is the right number in the wrong spelling, such as `1.0` or `0.010`.
 
-    Hubverse hubs compare ids as text, so floating-point noise such as `0.15000000000000002` fails too.
+    Hubverse hubs compare ids as text, so floating-point noise such as `0.15000000000000002` fails too. Where
+    all of a hub's values are integers, it cannot read a value written `10.0` or `1e+05` either.
 
     ```csv
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.500,12
@@ -71,7 +73,8 @@ def number_spelling(forecast: Forecast) -> Iterator[Finding]:
             help = 'pandas writes 1.0 once a column holds a missing value: use astype("Int64")'
         return f"must be written {quote(meaning)}", help
 
-    return _misspelt(forecast, "number", words)
+    yield from _misspelt(forecast, "number", words)
+    yield from _misspelt_integers(forecast)
 
 
 @rule(Scope.ROW, fix="safe", timeless=True)
@@ -199,6 +202,27 @@ def _misspelt(
                 summary=partial(likewise, column, flags, rows),
                 continues=cause in ("date", "missing", "space"),
             )
+
+
+def _misspelt_integers(forecast: Forecast) -> Iterator[Finding]:
+    if not forecast.round.reads_integers:
+        return
+    written = forecast.ids.written(VALUE)
+    proper = Column([_as_integer(spelling or "") for spelling in written.spellings], written.codes)
+    if (rows := proper.where(bool)).any():
+        help = 'the hub reads the values as integers: use astype("int64") in pandas, as.integer() in R'
+        yield Finding(
+            lambda row: Message(f"value {quote(written.at(row))} must be written {quote(proper.at(row))}", help),
+            rows,
+            VALUE,
+            fix=Fix("write the values as integers", SetCells(forecast.header.positions[VALUE], rows, proper)),
+        )
+
+
+def _as_integer(spelling: str) -> Cell:
+    """The proper spelling of a whole number that has another."""
+    number = None if re.fullmatch(r"[ \t]*-?[0-9]+[ \t]*", spelling) else parse_number(spelling)
+    return str(int(number)) if number is not None and number.is_integer() and abs(number) < 2**53 else None
 
 
 def _message(forecast: Forecast, name: str, words: Words, row: int) -> Message:

@@ -10,7 +10,7 @@ import numpy as np
 from hublint.base.phrases import listing, plural, quote
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast, name_cell
-from hublint.subjects.forecast.samples import SampleSet, Tally, sample_sets, short_samples, tallies
+from hublint.subjects.forecast.samples import SampleSet, Tally, count_in_words, sample_sets, short_samples, tallies
 from hublint.table.arrays import Mask, mask_of
 
 
@@ -79,8 +79,7 @@ def sample_count(forecast: Forecast) -> Iterator[Finding]:
     """
 
     def message_at(tally: Tally, row: int) -> Message:
-        fewest, most = tally.spec.fewest, tally.spec.most
-        wanted = f"exactly {most}" if fewest == most else f"{fewest or 1} to {most}" if most else f"{fewest} or more"
+        wanted = count_in_words(tally.spec.fewest, tally.spec.most)
         return Message(f"{_tell(forecast, tally, row)}, but the hub wants {wanted}", f"draw {wanted} samples for each")
 
     for tally in tallies(forecast):

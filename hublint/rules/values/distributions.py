@@ -8,18 +8,19 @@ from functools import partial
 import numpy as np
 
 from hublint.base.numbers import parse_number
-from hublint.base.phrases import amount, plain
+from hublint.base.phrases import amount, listing, plain
 from hublint.hub.model import Check
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.rules.values.numbers import config_bounds, sound_values
 from hublint.subjects.forecast.falls import Fall, causes_of_falls
 from hublint.subjects.forecast.forecast import Forecast
 from hublint.subjects.forecast.gaps import incomplete_blocks
+from hublint.subjects.forecast.misdating import parted_pmfs, split_by_date
 from hublint.table.arrays import Codes, Floats, Key, Mask, fold, group_by, mask_of, positions, sort_by, spread
 from hublint.table.edits import Fix, SetValues
 from hublint.table.table import VALUE
 
-_PMF_TOLERANCE = 1.5e-8
+_PMF_TOLERANCE = 2.0**-26
 _ROUNDING = 0.02
 _HELP_WITH_FALLS = {
     Fall.SLIGHT: "values may not fall as the {} rises: sort them within each group",
@@ -62,10 +63,17 @@ def pmf_sum(forecast: Forecast) -> Iterator[Finding]:
     blocks = forecast.fit.of_type("pmf")
     if not blocks.any():
         return
+    if parted_pmfs(forecast).any():
+        derived = listing(forecast.round.derived, "or")
+        rows = forecast.blocks.first_rows(forecast.groups.key, parted_pmfs(forecast) & ~split_by_date(forecast))
+        help = f"the hub sums each part on its own, so none sums to 1: give all the categories the same {derived}"
+        yield Finding(
+            lambda row: Message(f"the categories differ in {derived} for {forecast.describe(row)}", help), rows, VALUE
+        )
     groups = forecast.groups.of_rows
     counted = forecast.groups.distinct_rows(blocks)
     sums = np.bincount(groups.codes[counted], forecast.values[counted], groups.size)
-    off = forecast.groups.having(blocks) & (np.abs(sums - 1) > _PMF_TOLERANCE)
+    off = forecast.groups.having(blocks) & (np.abs(sums - 1) > _PMF_TOLERANCE * sums)
     if not off.any():
         return
     # A group with a row missing, unknown or out of bounds is off for that reason.

@@ -166,6 +166,8 @@ def config_bounds(forecast: Forecast) -> tuple[Floats, Floats]:
     for _, output, blocks in forecast.fit.outputs:
         low[blocks] = np.nan if output.minimum is None else output.minimum
         high[blocks] = np.nan if output.maximum is None else output.maximum
+        if output.whole and forecast.round.conventions.numbers == "exact":
+            high[blocks] = np.fmin(high[blocks], _LARGEST_R_INTEGER)
     return low, high
 
 
@@ -190,7 +192,8 @@ def _out_of_bounds(forecast: Forecast, low: Floats, high: Floats, check: Check) 
     def below(row: int) -> Message:
         bound, value = low[forecast.blocks.at(row)], amount(forecast.values[row])
         if bound == 0:
-            help = _NOT_A_TAIL if is_mostly_negative(forecast.blocks.at(row)) else _CLIP
+            is_code = forecast.values[row] in _CODES_FOR_MISSING
+            help = _NOT_A_TAIL if is_code or is_mostly_negative(forecast.blocks.at(row)) else _CLIP
             return Message(f"value {value} is negative", check.reason or help, "expected 0 or more")
         return Message(f"value {value} is below the minimum of {amount(bound)}", check.reason or "check its unit")
 
@@ -201,15 +204,20 @@ def _out_of_bounds(forecast: Forecast, low: Floats, high: Floats, check: Check) 
 
     if (rows := _rows_where(forecast, forecast.blocks.lowest < low, partial(_compare, np.less, low))) is not None:
         negative = rows & forecast.blocks.rows((low == 0) & ~is_mostly_negative(np.arange(len(low))))
+        negative &= ~np.isin(forecast.values, _CODES_FOR_MISSING)
+        # Where most negative values are no tail, those that look like one have the same cause.
+        is_tail = 2 * np.count_nonzero(negative) > np.count_nonzero(rows)
         fix = Fix("raise negative values to 0", SetValues(negative, lambda: np.zeros(len(forecast))), safe=False)
-        yield Finding(below, rows, VALUE, fix=fix if negative.any() else None, severity=check.severity)
+        yield Finding(below, rows, VALUE, fix=fix if is_tail else None, severity=check.severity)
     if (rows := _rows_where(forecast, forecast.blocks.highest > high, partial(_compare, np.greater, high))) is not None:
         yield Finding(above, rows, VALUE, severity=check.severity)
 
 
 _CLIP = "cut the forecast off at zero: clip(lower=0) in pandas, pmax(value, 0) in R"
 _NOT_A_TAIL = "this is more than a tail: rule out a log scale, differences or a code for missing, then cut it at 0"
+_CODES_FOR_MISSING = (-99, -999, -9999, -99999)
 _NOISE = 1e-6
+_LARGEST_R_INTEGER = 2**31 - 1
 _Test = Callable[[Floats, Codes], Mask]
 
 

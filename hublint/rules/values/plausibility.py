@@ -172,7 +172,8 @@ def _scale_message(forecast: Forecast, level: Level, row: int) -> Message:
         help = f"a factor of 100 suggests a percentage for a proportion; {help}"
     elif 30 < 1 / (ratio or np.nan) < 300:
         help = f"a factor of 100 suggests a proportion for a percentage; {help}"
-    return Message(f"{quote(level.target)} seems on the wrong scale: {_compared(forecast, level, index)}", help)
+    subject = "the forecast" if level.target is None else quote(level.target)
+    return Message(f"{subject} seems on the wrong scale: {_compared(forecast, level, index)}", help)
 
 
 def _scale_summary(forecast: Forecast, level: Level, index: int, first: Message) -> Message:

@@ -42,7 +42,9 @@ class Level(NamedTuple):
 
 
 def observations(forecast: Forecast) -> Observed | None:
-    return observed_before(forecast.submission.hub, forecast.round)
+    """None where the values are shares of a whole, such as of all clades: the observations behind those are counts."""
+    is_shares = bool(forecast.round.checks_of("sum-to-one"))
+    return None if is_shares else observed_before(forecast.submission.hub, forecast.round)
 
 
 @derived

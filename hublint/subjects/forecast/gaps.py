@@ -22,6 +22,8 @@ class Gap(NamedTuple):
     absent: Column
     optional: bool = False
     """The anchors hold only optional output, which a lenient hub does not insist on completing."""
+    waived: bool = False
+    """No hub's validator insists on these, but a required value is nowhere in the task."""
 
     def subset(self, keep: Mask) -> Gap:
         return self._replace(anchors=self.anchors[keep], absent=self.absent.take(np.flatnonzero(keep)))
@@ -116,24 +118,25 @@ def find_gaps(forecast: Forecast) -> list[Gap]:
     if not gaps:
         return []
     # One absent block is a neighbour along several columns. The column that needs fewest words reports it.
-    gaps.sort(key=lambda gap: (gap.optional, len(np.unique(gap.anchors))))
+    gaps.sort(key=lambda gap: (gap.waived, gap.optional, len(np.unique(gap.anchors))))
     parts = [cells_of(forecast, gap.anchors) | {gap.column: gap.absent} for gap in gaps]
     absent = {name: Column.concat([part[name] for part in parts]) for name in parts[0]}
     count = sum(len(gap.anchors) for gap in gaps)
     fresh = mask_of(group_by([column.key for column in absent.values()], count).first, count)
     keep = np.split(fresh & ~excused(forecast, absent), np.cumsum([len(gap.anchors) for gap in gaps])[:-1])
-    merged: dict[tuple[str, bool], list[Gap]] = {}
+    merged: dict[tuple[str, bool, bool], list[Gap]] = {}
     for gap, kept in zip(gaps, keep, strict=True):
         if kept.any():
-            merged.setdefault((gap.column, gap.optional), []).append(gap.subset(kept))
+            merged.setdefault((gap.column, gap.optional, gap.waived), []).append(gap.subset(kept))
     return [
         Gap(
             column,
             np.concatenate([g.anchors for g in alike]),
             Column.concat([g.absent for g in alike]),
             optional,
+            waived,
         )
-        for (column, optional), alike in merged.items()
+        for (column, optional, waived), alike in merged.items()
     ]
 
 
@@ -176,8 +179,26 @@ def _task_gaps(forecast: Forecast, number: int) -> Iterator[Gap]:
             anchors, absent = _absent_values(cells[column], values, [*others, optional_ids.key])
             optional = np.ones(len(anchors), bool)
         gap = Gap(column, blocks[anchors], absent)
+        if not (round.separate_types or column == forecast.type_column):
+            is_owed = ~_is_free_of(forecast, task, column, gap.anchors)
+            is_nowhere = gap.absent.having([cell not in cells[column].used() for cell in gap.absent.spellings])
+            if (waived := ~is_owed & is_nowhere).any():
+                yield gap.subset(waived)._replace(waived=True)
+            gap, optional = gap.subset(is_owed), optional[is_owed]
         parts = (gap.subset(~optional), gap.subset(optional)._replace(optional=True))
         yield from (part for part in parts if len(part.anchors))
+
+
+def _is_free_of(forecast: Forecast, task: Task, column: str, blocks: Codes) -> Mask:
+    """Before v4, a row of an optional type calls for no other value of its only optional task id."""
+    round, cells = forecast.round, forecast.blocks.cells
+    types = cells[forecast.type_column].take(blocks)
+    free = types.where(lambda name: name in task.outputs and not task.outputs[str(name)].required)
+    for name in round.task_columns:
+        if name not in (column, round.column) and not (domain := task.domain(name)).is_missing_only:
+            required = [cell in domain.required and name not in round.derived for cell in cells[name].spellings]
+            free &= cells[name].take(blocks).having(required)
+    return free & cells[column].take(blocks).where(lambda cell: cell not in task.domain(column).required)
 
 
 def _absent_values(column: Column, required: tuple[Cell, ...], others: list[Key]) -> tuple[Codes, Column]:

@@ -17,7 +17,8 @@ Cause = Literal["space", "missing", "date", "zero", "place", "number", "case"]
 
 SPACES = " \t\r\n\u00a0\u2007\u202f\u200b\ufeff"
 _MISSING_WORDS = {"", "na", "nan", "n/a", "#n/a", "<na>", "none", "null", "nat", "na_character_"}
-_PATHOGENS = {"flu", "influenza", "covid", "covid19", "rsv", "ili", "ari", "sari", "wnv"}
+_PATHOGENS = {name: name for name in ("flu", "covid", "rsv", "ili", "ari", "sari", "wnv")}
+_PATHOGENS |= {"influenza": "flu", "covid19": "covid", "sarscov2": "covid"}
 _MOST_GUESSES = 2000
 _MOST_REMEMBERED = 100_000
 
@@ -143,6 +144,9 @@ class Vocabulary:
 
     def _guess(self, text: str) -> Reading | None:
         """One slip of the keys. Anything further off may be another thing, which the hub has added since."""
+        # A week without its zero, as in EW20261, is week 1 and no slip for week 10.
+        if (padded := re.sub(r"(?<=[0-9]{4})(\D*)([1-9])$", r"\g<1>0\2", text)) != text and self._allows(padded):
+            return Reading(padded, True, guessed=True)
         if not re.search("[A-Za-z]{3}", text) or self._guesses > _MOST_GUESSES:
             return None
         self._guesses += 1
@@ -168,8 +172,9 @@ def is_missing_word(cell: Cell) -> bool:
 
 def other_pathogen(target: str, targets: Sequence[str]) -> str | None:
     """The disease that `target` names, if none of `targets` does."""
-    ours = {word for name in targets for word in re.findall("[a-z0-9]+", name.lower())}
-    return next((w for w in re.findall("[a-z0-9]+", target.lower()) if w in _PATHOGENS and w not in ours), None)
+    ours = {_PATHOGENS.get(word) for name in targets for word in re.findall("[a-z0-9]+", name.lower())}
+    named = (word for word in re.findall("[a-z0-9]+", target.lower()) if word in _PATHOGENS)
+    return next((word for word in named if _PATHOGENS[word] not in ours), None)
 
 
 def _is_slip(written: str, meant: str) -> bool:
