@@ -138,7 +138,8 @@ def original(sheet):
 @example(12102, "csv", False)
 @example(12180, "csv", False)
 @example(4600, "csv", True)
-@example(11865, "csv", True)
+@example(13948, "csv", True)
+@example(18633, "csv", True)
 def test_nothing_is_lost(hub, seed, format, unsafe):
     sheet = spoiled(seed, SPELLING + STRUCTURE * 2)
     after, is_accepted = fix(hub, sheet.saved(format), format, unsafe)

@@ -148,6 +148,7 @@ def test_a_stated_deadline_is_a_warning_until_the_window_ends(submitting, now, s
 
 def test_flusight_closes_at_eleven(submitting):
     submitting.replace("hub-config/admin.json", "Example flu hub", "US CDC FluSight")
+    git(submitting.root, "add", "hub-config")
     assert "closed 30 minutes ago" in run("--staged", "--now", "2025-11-26T23:30", cwd=submitting.root).out
 
 

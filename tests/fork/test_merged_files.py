@@ -1,5 +1,7 @@
 """A merged file is judged by the config of its day, and gets no advice that has come too late."""
 
+import re
+
 import pytest
 from support import CLEAN, FORECAST, NEW, NEXT_WEEK, commit_all, git, run, run_json
 
@@ -44,13 +46,13 @@ def test_without_the_history_only_faults_under_any_config_remain(next_season, tm
 
 
 def test_warnings_for_before_submitting_are_for_new_and_named_files(fork):
-    for side, name, text in ((fork.upstream, FORECAST, CLEAN), (fork, NEW, NEXT_WEEK)):
-        side.write(name, "".join(line for line in text.splitlines(True) if ",quantile," not in line))
+    for side, name, text, value in ((fork.upstream, FORECAST, CLEAN, 500), (fork, NEW, NEXT_WEEK, 600)):
+        side.write(name, re.sub(r"(,quantile,[^,]+),.*", rf"\1,{value}", text))
     commit_all(fork.upstream.root)
     git(fork.root, "pull")
-    assert findings(fork.root, FOLDER) == [("partial-submission", "2025-11-29")]
-    assert findings(fork.root, FORECAST) == [("partial-submission", "2025-11-22")]
-    assert len(findings(fork.root, FOLDER, "--select", "partial-submission")) == 2
+    assert findings(fork.root, FOLDER) == [("zero-width", "2025-11-29")]
+    assert findings(fork.root, FORECAST) == [("zero-width", "2025-11-22")]
+    assert len(findings(fork.root, FOLDER, "--select", "zero-width")) == 2
     (fork.root / NEW).unlink()
     assert run(FOLDER, "--strict", cwd=fork.root).returncode == 0
 

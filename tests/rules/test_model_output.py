@@ -21,7 +21,7 @@ MISTAKES = [
     ("inc flu hosp", "inc covid hosp", "unknown-id", 2, "wk inc covid hosp", "sister hub"),
     ("inc flu hosp,", "inc flu hosp\u00a0,", "stray-space", 2, "wk inc flu hosp\u00a0", "space"),
     (",1,2025", ",1.0,2025", "number-spelling", 7, "1.0", "Int64"),
-    (",2,2025-12-06", ",7,2026-01-10", "unknown-id", 12, "7", "0, 1, 2"),
+    (",2,2025-12-06", ",7,2026-01-10", "unknown-id", 12, "7", "0, 1 or 2"),
     (",0.25,", ",0.250,", "number-spelling", 3, "0.250", '"0.25"'),
     (",0.75,", ",0.7500000000000001,", "number-spelling", 5, "0.7500000000000001", "noise"),
     (",0.025,", ",0.03,", "unknown-id", 2, "0.03", "0.025 rounded"),

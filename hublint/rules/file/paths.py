@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 from hublint.base import dates, limits
 from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, quote
-from hublint.files.view import working_tree_of
+from hublint.files.view import FileView, working_tree_of
 from hublint.hub.layout import CODECS, MODEL_ID, NAME_PART, TABLE_FORMATS
 from hublint.hub.model import Check
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
@@ -245,10 +246,10 @@ def name_case(file: OutputFile | MetadataFile) -> Iterator[Finding]:
     """
     model, hub = file.name.model if isinstance(file, OutputFile) else file.model, file.hub
     folders = (hub.root / folder for folder in (hub.layout.output_folder, hub.layout.metadata_folder) if folder)
-    listings = [[name.partition(".")[0] for name in file.files.names(folder)] for folder in folders]
+    listings = [_models_like(model or "", folder, file.files) for folder in folders]
     # A folder and a metadata file that merely disagree have their own findings.
     beside = (name for names in listings if model in names for name in names)
-    if model and (others := sorted({name for name in beside if name != model and name.lower() == model.lower()})):
+    if model and (others := sorted({name for name in beside if name != model})):
         message = f"the model {model} differs from {listing(others)} only in case"
         yield Finding(Message(message, "if they are one model, use the spelling that the hub has; else rename yours"))
 
@@ -266,6 +267,12 @@ def upload_size(file: OutputFile) -> Iterator[Finding]:
     if file.files.is_file(file.path) and (size := file.files.size(file.path)) > _WEB_UPLOAD_LIMIT:
         message = f"the file has {size / limits.MIB:,.0f} MB, and GitHub's web page takes uploads of up to 25 MB"
         yield Finding(Message(message, "round the values, write parquet if the hub takes it, or submit with git"))
+
+
+def _models_like(model: str, folder: Path, files: FileView) -> list[str]:
+    """The spellings of a model among a folder's entries. git keeps no empty folder."""
+    alike = (folder / name for name in files.names(folder) if name.partition(".")[0].lower() == model.lower())
+    return [path.name.partition(".")[0] for path in alike if files.is_file(path) or files.names(path)]
 
 
 def _too_long(parts: list[str], check: Check) -> Message:

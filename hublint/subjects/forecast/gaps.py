@@ -173,18 +173,18 @@ def _task_gaps(forecast: Forecast, number: int) -> Iterator[Gap]:
         if not (values and len(blocks)):
             continue
         others = [other.key for name, other in cells.items() if name != column]
-        anchors, absent = _absent_values(cells[column], values, others)
+        is_free = _is_free_of(forecast, task, column, blocks)
+        anchors, absent = _absent_values(cells[column], values, others, is_free)
         optional = is_bare[anchors] & (column != forecast.type_column)
         if not len(anchors) and column != forecast.type_column and len(optional_ids.spellings) > 1:
-            anchors, absent = _absent_values(cells[column], values, [*others, optional_ids.key])
+            anchors, absent = _absent_values(cells[column], values, [*others, optional_ids.key], is_free)
             optional = np.ones(len(anchors), bool)
         gap = Gap(column, blocks[anchors], absent)
-        if not (round.separate_types or column == forecast.type_column):
-            is_owed = ~_is_free_of(forecast, task, column, gap.anchors)
-            is_nowhere = gap.absent.having([cell not in cells[column].used() for cell in gap.absent.spellings])
-            if (waived := ~is_owed & is_nowhere).any():
-                yield gap.subset(waived)._replace(waived=True)
-            gap, optional = gap.subset(is_owed), optional[is_owed]
+        if (excepted := is_free[anchors]).any():
+            is_nowhere = absent.having([cell not in cells[column].used() for cell in absent.spellings])
+            if (excepted & is_nowhere).any():
+                yield gap.subset(excepted & is_nowhere)._replace(waived=True)
+            gap, optional = gap.subset(~excepted), optional[~excepted]
         parts = (gap.subset(~optional), gap.subset(optional)._replace(optional=True))
         yield from (part for part in parts if len(part.anchors))
 
@@ -192,6 +192,8 @@ def _task_gaps(forecast: Forecast, number: int) -> Iterator[Gap]:
 def _is_free_of(forecast: Forecast, task: Task, column: str, blocks: Codes) -> Mask:
     """Before v4, a row of an optional type calls for no other value of its only optional task id."""
     round, cells = forecast.round, forecast.blocks.cells
+    if round.separate_types or column == forecast.type_column:
+        return np.zeros(len(blocks), bool)
     types = cells[forecast.type_column].take(blocks)
     free = types.where(lambda name: name in task.outputs and not task.outputs[str(name)].required)
     for name in round.task_columns:
@@ -201,12 +203,20 @@ def _is_free_of(forecast: Forecast, task: Task, column: str, blocks: Codes) -> M
     return free & cells[column].take(blocks).where(lambda cell: cell not in task.domain(column).required)
 
 
-def _absent_values(column: Column, required: tuple[Cell, ...], others: list[Key]) -> tuple[Codes, Column]:
-    """For each combination of the other columns, the required values that it lacks."""
+def _absent_values(
+    column: Column, required: tuple[Cell, ...], others: list[Key], is_free: Mask
+) -> tuple[Codes, Column]:
+    """For each combination of the other columns, the required values that it lacks, and a block that has it.
+
+    That block is a free one only if all are.
+    """
     parents = group_by(others, len(column.codes))
     place = {cell: index for index, cell in enumerate(required)}
     index = np.array([place.get(cell, len(required)) for cell in column.spellings])[column.codes]
     present = np.zeros((parents.size, len(required) + 1), bool)
     present[parents.of, index] = True
     lacking, value = np.nonzero(~present[:, :-1])
-    return parents.first[lacking], Column(list(required), value)
+    anchors = parents.first.copy()
+    bound = np.flatnonzero(~is_free & is_free[parents.first][parents.of])
+    anchors[parents.of[bound]] = bound
+    return anchors[lacking], Column(list(required), value)
