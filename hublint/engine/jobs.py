@@ -23,6 +23,7 @@ _NEVER_SUBMISSIONS = (
     "data-truth",
     ".github",
 )
+_HUBS_OWN_FILE = r"(?i)(readme|licen[cs]e|template|example)[^-]*"
 _HUBS_OWN_FOLDER = (
     r"(?i)(?<![a-z])(archive[sd]?|examples?|templates?|past|previous|old|retired|tests?|docs?|supporting)(?![a-z])"
 )
@@ -86,12 +87,7 @@ def role_of(job: Job, site: Site, files: FileView) -> Role:
         return "forecast" if extension in TABLE_FORMATS and parsed.model and "-" in str(parsed.round_id) else "other"
     layout, folder = site.hub.layout, PurePosixPath(site.folder)
     is_new = job.change is not None and not job.change[0].merged
-    # The validator passes over README only in capitals, but it never sees the hub's own.
-    if (
-        name.lower().startswith("readme")
-        and site.folder in (layout.output_folder, layout.metadata_folder)
-        and not is_new
-    ):
+    if not is_new and _is_the_hubs_own(job, folder, layout):
         return "other"
     parsed = layout.parse(name)
     named_as_forecast = extension in TABLE_FORMATS and bool(parsed.round_id and parsed.model)
@@ -105,8 +101,6 @@ def role_of(job: Job, site: Site, files: FileView) -> Role:
             return "other"
         return "forecast" if named_as_forecast else "metadata"
     if site.folder.partition("/")[0] in _NEVER_SUBMISSIONS or job.is_deletion:
-        return "other"
-    if not (job.named or is_new) and re.search(_HUBS_OWN_FOLDER, site.folder):
         return "other"
     if is_yaml:
         return "metadata" if _reads_as_metadata(job, files) else "other"
@@ -136,6 +130,17 @@ def nothing_found(path: str) -> HublintError:
         f"{path} is not in a hub, and holds no files named like submissions",
         "run hublint in a checkout of the hub, or name the files, with --hub URL",
     )
+
+
+def _is_the_hubs_own(job: Job, folder: PurePosixPath, layout: Layout) -> bool:
+    """Notes, examples and archives. The validator would reject many of them, but no pull request brings them."""
+    for top in filter(None, (layout.output_folder, layout.metadata_folder)):
+        if folder == PurePosixPath(top):
+            return bool(re.fullmatch(_HUBS_OWN_FILE, job.path.name))
+        if folder.is_relative_to(top):
+            first = folder.relative_to(top).parts[0]
+            return not job.named and "-" not in first and bool(re.search(_HUBS_OWN_FOLDER, first))
+    return not job.named and bool(re.search(_HUBS_OWN_FOLDER, str(folder)))
 
 
 def _expand(pattern: str) -> list[str]:

@@ -61,6 +61,14 @@ def read_json(files: FileView, path: Path) -> dict[str, Any]:
     return content
 
 
+def without_nulls(value: Any) -> Any:
+    """To R, a key with no value is an absent key."""
+    if isinstance(value, dict):
+        return {key: without_nulls(item) for key, item in value.items() if item is not None}
+    is_nested = isinstance(value, list) and value and isinstance(value[0], dict)
+    return list(map(without_nulls, value)) if is_nested else value
+
+
 def _parse_json(data: bytes) -> Any:
     """As R's jsonlite does, which takes comments. They become spaces, so that an error keeps its line."""
     try:

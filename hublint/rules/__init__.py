@@ -7,7 +7,7 @@ from hublint.rules.file import columns, column_types
 from hublint.rules.ids import relations, spellings, combinations, completeness, dates
 from hublint.rules.values import numbers, distributions
 from hublint.rules.ids import duplicates
-from hublint.rules.file import saving, paths
+from hublint.rules.file import saving, paths, neighbours
 from hublint.rules.metadata import content, files
 from hublint.rules.values import plausibility
 from hublint.rules.file import rows

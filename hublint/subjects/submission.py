@@ -57,6 +57,9 @@ class OutputFile:
     def text(self) -> Text | None:
         return None
 
+    def has_metadata(self, model: str) -> bool:
+        return any(self.files.has(self.hub.root / path) for path in self.hub.layout.metadata_paths(model))
+
 
 @dataclass
 class UnreadableOutput(OutputFile):

@@ -36,6 +36,18 @@ def test_an_empty_string_is_the_missing_id(hub):
     assert found(hub.forecast) == []
 
 
+def test_a_key_with_no_value_is_an_absent_key(hub):
+    def add_nulls(round, task):
+        round["submissions_due"] = {"relative_to": None, "start": "2025-01-01", "end": "2026-01-01"}
+        task["output_type"]["quantile"]["output_type_id_params"] = task["output_type"]["mean"] = None
+
+    hub.edit_tasks(add_nulls)
+    arguments = "args: {popn_col: ~, targets: !expr list(target = 'wk inc flu hosp')}"
+    hub.write(VALIDATIONS, "default: " + POPULATION.replace("pkg: hubValidations", arguments))
+    assert found(hub.forecast) == []
+    assert "above-population" in rules(overflow(hub))
+
+
 def test_metadata_is_checked_before_the_first_round(hub):
     hub.write(TASKS, {"schema_version": "x/v6.0.0/tasks-schema.json", "rounds": []})
     assert run_json(hub.metadata) == (0, [])
@@ -132,9 +144,10 @@ def test_respicast_counts_end_dates_from_ten_days_before(hub, name):
 
 
 def test_the_hubs_own_files_are_no_submissions(hub):
-    for name in ("model-output/Readme.md", "model-metadata/readme.md"):
+    for name in ("model-output/Readme.md", "model-output/LICENSE", "model-metadata/template.yml"):
         hub.write(name, "How to submit")
-    hub.write("examples/2025-11-29-team-model.csv", NEXT_WEEK)
+    for folder in ("examples", "model-output/archive/team-model"):
+        hub.write(f"{folder}/2025-11-29-team-model.csv", NEXT_WEEK)
     hub.write("archive_2024/model-metadata/oak-old.yml", hub.metadata.read_text())
     assert found(hub.root) == []
     hub.write("forecasts/2025-11-29-acme-arima.csv", NEXT_WEEK)

@@ -47,7 +47,7 @@ def places(findings):
 # The examples of these show a mistake that has no one correction.
 NEED_JUDGEMENT = {"missing-output-id", "end-date", "paired-value", "value-bound", "decimal-places"}
 WITH_ADVICE_TO_FOLLOW = [name for name, rule in RULES.items() if rule.fix and name not in NEED_JUDGEMENT]
-WITH_ADVICE_TO_FOLLOW += ["file-name", "missing-metadata", "metadata-location"]
+WITH_ADVICE_TO_FOLLOW += ["missing-metadata", "metadata-location"]
 
 
 @pytest.mark.parametrize("name", WITH_ADVICE_TO_FOLLOW)

@@ -73,6 +73,27 @@ def test_shifted_horizons_are_not_rows_to_drop(hub):
     assert "horizons 1 and 2" in finding.help and "add 1" in finding.help and "drop" not in finding.help
 
 
+@pytest.mark.parametrize(("shift", "advice"), [(1, "take 1 from each"), (-1, "add 1 to each")])
+def test_horizons_that_count_from_another_start_are_one_finding(hub, shift, advice):
+    frame = hub.frame()
+    frame.assign(horizon=frame.horizon + shift).to_csv(hub.forecast, index=False)
+    assert only(hub.forecast).help.endswith(advice)
+
+
+@pytest.mark.parametrize(
+    "name", ["2025-11-22-acme-arima (1).csv", "2025-11-22-acme-arma.csv", "2025-11-19-acme-arima.csv", "acme-arima.csv"]
+)
+def test_no_advice_is_to_write_over_another_forecast(hub, name):
+    (help,) = (d.help for d in found(hub.write(f"model-output/acme-arima/{name}", CLEAN)) if d.severity == "error")
+    assert "is there too" in help and "name it" not in help
+
+
+@pytest.mark.parametrize("name", ["acme-ARIMA.yml", "acme-arma.yml", "acme_arima.yaml"])
+def test_a_metadata_file_of_nearly_the_models_name_is_pointed_out(hub, name):
+    hub.metadata.rename(hub.metadata.with_name(name))
+    assert name in only(hub.forecast).help
+
+
 def test_the_choices_are_those_of_the_rows_own_target_and_dropping_comes_last(hub):
     help = only(hub.write(FORECAST, CLEAN + quantiles(7, "2025-11-22"))).help
     assert help.startswith("use 0, 1 or 2;") and help.endswith("drop these rows")

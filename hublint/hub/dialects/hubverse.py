@@ -29,7 +29,7 @@ from hublint.hub.model import (
     Window,
 )
 from hublint.hub.profiles.profile import Profile, Traits, read_checks, spell
-from hublint.hub.reading import inside, read_json, understanding, unsupported
+from hublint.hub.reading import inside, read_json, understanding, unsupported, without_nulls
 from hublint.table.column import Cell
 from hublint.table.table import VALUE, ColumnType
 
@@ -81,7 +81,7 @@ class _Tasks:
         self.files = files
         self.path = path
         self.formats = formats
-        self.raw = read_json(files, path)
+        self.raw: Json = without_nulls(read_json(files, path))
         self._read: dict[tuple[int, bool], list[Task]] = {}
         if "rounds" not in self.raw and "schema_version" not in self.raw:
             raise unsupported(path)

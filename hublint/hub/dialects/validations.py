@@ -13,7 +13,7 @@ from hublint.files.view import FileView
 from hublint.hub.dialects.r_expressions import UnknownExpression, parse_expression
 from hublint.hub.model import HORIZON, LOCATION, Check, Round
 from hublint.hub.profiles.profile import selections
-from hublint.hub.reading import RESTORE, inside, read_config, read_records, understanding
+from hublint.hub.reading import RESTORE, inside, read_config, read_records, understanding, without_nulls
 from hublint.readers.unreadable import Unreadable
 
 PATH = "hub-config/validations.yml"
@@ -66,7 +66,7 @@ class Validations:
             return Check("sum-to-one", ({"output_type": ("mean", "sample")},), column="clade", tolerance=1e-3)
         if entry.get("source") or entry.get("pkg") not in (None, "hubValidations"):
             raise UnknownExpression(function)
-        given = _evaluate(entry.get("args") or {})
+        given = without_nulls(_evaluate(entry.get("args") or {}))
         if function == "opt_check_tbl_horizon_timediff":
             horizon, days = given.get("horizon_colname", HORIZON), _days(given.get("timediff"), 7)
             return Check("end-date", **_date_columns(given), horizon=horizon, days=days)

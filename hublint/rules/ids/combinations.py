@@ -16,6 +16,7 @@ from hublint.rules.ids.spellings import likewise
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast, name_cell
 from hublint.subjects.forecast.gaps import blocks_of_no_task
+from hublint.subjects.forecast.misdating import horizon_shift
 from hublint.subjects.forecast.relations import sources
 from hublint.subjects.spelling.vocabulary import Reading, other_pathogen
 from hublint.table.arrays import Mask
@@ -165,11 +166,19 @@ def _unknown_message(forecast: Forecast, name: str, row: int) -> Message:
     is_only_fault = not (
         reading.guessed or any(forecast.fit.unknown[c][block] for c in forecast.fit.unknown if c != name)
     )
-    if name == HORIZON and (shift := _shift_advice(spelling, own)):
+    if name == HORIZON and (shift := _advice_by_date(forecast, block) or _shift_advice(spelling, own)):
         return Message(message, shift)
     valid = [word for word in vocabulary.words if (forecast.fit.tasks[block] & vocabulary.read(word).tasks).any()]
     advice = _advice(spelling, domain, vocabulary.words, valid if is_only_fault else [])
     return Message(message.replace(" is not", f"{place} is not", 1), advice)
+
+
+def _advice_by_date(forecast: Forecast, block: int) -> str | None:
+    if not (shift := horizon_shift(forecast, block)):
+        return None
+    meant = int(float(str(forecast.blocks.cells[HORIZON].at(block)))) + shift
+    change = f"add {shift} to" if shift > 0 else f"take {-shift} from"
+    return f"write {meant}, the horizon of this row's end date; if yours count from another start, {change} each"
 
 
 def _shift_advice(spelling: Cell, domains: list[Domain]) -> str | None:

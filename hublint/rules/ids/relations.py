@@ -13,7 +13,13 @@ from hublint.hub.model import HORIZON, Check
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast, name_cell
 from hublint.subjects.forecast.gaps import find_gaps, incomplete_blocks
-from hublint.subjects.forecast.misdating import disagreeing, find_misdated, parted_pmfs, split_by_date
+from hublint.subjects.forecast.misdating import (
+    disagreeing,
+    find_misdated,
+    is_shifted_throughout,
+    parted_pmfs,
+    split_by_date,
+)
 from hublint.table.arrays import Mask, group_by, mask_of, spread
 from hublint.table.column import Cell, Column
 from hublint.table.edits import Fix, SetCells
@@ -34,7 +40,10 @@ def end_date(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,1,2025-11-22,01,quantile,0.5,12
     ```
     """
-    for check, column, expected, blocks in find_misdated(forecast):
+    for misdated in find_misdated(forecast):
+        if is_shifted_throughout(forecast, misdated):
+            continue
+        check, column, expected, blocks = misdated
         rows = forecast.blocks.rows(blocks)
         severity = "error" if _leaves_a_hole(forecast) else check.severity if check else "warning"
         message = (

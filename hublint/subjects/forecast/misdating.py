@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hublint.base.derived import derived
+from hublint.base.numbers import parse_number
 from hublint.hub.model import END_DATE, HORIZON, TARGET, Check
 from hublint.subjects.forecast.forecast import Forecast
+from hublint.subjects.forecast.relations import derive
 from hublint.table.arrays import Mask, group_by, mask_of
 from hublint.table.column import Cell, Column
 
@@ -44,6 +46,32 @@ def find_misdated(forecast: Forecast) -> list[Misdated]:
         stated = [(None, column, usual)]
     found = (Misdated(*entry, disagreeing(forecast, *entry[1:])) for entry in stated)
     return [misdated for misdated in found if misdated.blocks.any()]
+
+
+def horizon_shift(forecast: Forecast, block: int) -> int:
+    """What must be added to a block's horizon to give a listed horizon that ends on the block's end date, or 0."""
+    cells = {name: column.at(block) for name, column in forecast.blocks.cells.items()}
+    written = parse_number(cells.get(HORIZON) or "")
+    if written is None or not written.is_integer():
+        return 0
+    for check in (check for check in forecast.round.checks_of("end-date") if check.horizon == HORIZON):
+        for shift in (1, -1, 2, -2):
+            horizon = str(int(written) + shift)
+            end = derive(check, forecast.round, cells | {HORIZON: horizon})
+            if end and end == cells.get(check.column) and horizon in forecast.round.domain(HORIZON):
+                return shift
+    return 0
+
+
+def is_shifted_throughout(forecast: Forecast, misdated: Misdated) -> bool:
+    """Whether the dates are right, and the horizons all off alike. Those that fell out of range then say so."""
+    cells, fit = forecast.blocks.cells, forecast.fit
+    if HORIZON not in cells or not (unknown := fit.unknown[HORIZON] & ~fit.empty_or_header).any():
+        return False
+    suspects = np.flatnonzero(misdated.blocks | unknown)
+    cases = group_by([cells[name].take(suspects).key for name in (HORIZON, misdated.column)], len(suspects))
+    shifts = {horizon_shift(forecast, block) for block in suspects[cases.first].tolist()}
+    return len(shifts) == 1 and shifts != {0}
 
 
 @derived
