@@ -25,7 +25,14 @@ Answer = TypeVar("Answer")
 
 
 class _Protocol(LanguageServerProtocol):
-    """Keeps pygls from holding its own copy of each document."""
+    """Keeps pygls from holding its own copy of each document, and from leaving a late request unanswered."""
+
+    def handle_message(self, message: Any) -> None:
+        if self._shutdown and hasattr(message, "id") and hasattr(message, "method"):
+            refusal = types.ResponseError(types.ErrorCodes.InvalidRequest, "the server has been shut down")
+            self._send_response(message.id, error=refusal)
+        else:
+            super().handle_message(message)
 
     @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
     def lsp_text_document__did_open(self, params: Any) -> Iterator[Any]:
@@ -129,7 +136,8 @@ def _answer_requests(server: LanguageServer, session: Session) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_HOVER)
     def on_hover(params: types.HoverParams) -> types.Hover | None:
-        return ask(params.text_document.uri, lambda document: hover.hover(document, params.position))
+        kind = hover.preferred_markup(server.client_capabilities)
+        return ask(params.text_document.uri, lambda document: hover.hover(document, params.position, kind))
 
     @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=[","]))
     def on_completion(params: types.CompletionParams) -> types.CompletionList | None:

@@ -23,7 +23,7 @@ class Editor:
         self.client, self.texts, self.version, self.published = client, {}, 0, []
         client.protocol.fm.features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = self.published.append
 
-    async def start(self, root, encoding="utf-16", resolves=False):
+    async def start(self, root, encoding="utf-16", resolves=False, markup=types.MarkupKind.Markdown):
         support = types.ClientCodeActionResolveOptions(["edit"]) if resolves else None
         abilities = types.ClientCapabilities(
             workspace=types.WorkspaceClientCapabilities(
@@ -32,7 +32,7 @@ class Editor:
             general=types.GeneralClientCapabilities(position_encodings=[encoding]),
             text_document=types.TextDocumentClientCapabilities(
                 code_action=types.CodeActionClientCapabilities(resolve_support=support),
-                hover=types.HoverClientCapabilities(content_format=[types.MarkupKind.Markdown]),
+                hover=types.HoverClientCapabilities(content_format=[markup]),
                 completion=types.CompletionClientCapabilities(completion_item=types.ClientCompletionItemOptions()),
             ),
         )
@@ -264,6 +264,41 @@ async def test_completion(editor, hub):
     assert await editor.completions(9, 3) == ["website_url", "keywords"]
     assert await editor.completions(6, 10) == ["CC0-1.0", "CC-BY-4.0", "ODbL"]
     assert await editor.completions(5, 5) == ["name", "email"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "line", "start", "label"),
+    [
+        (METADATA, 'license: "CC"', 0, 9, "CC-BY-4.0"),
+        (METADATA, "license: 'CC'", 0, 9, "CC-BY-4.0"),
+        (METADATA, "license: CC ", 0, 9, "CC-BY-4.0"),
+        (FORECAST, CLEAN.splitlines()[0] + '\n2025-11-22,"wk i"', 1, 11, "wk inc flu hosp"),
+    ],
+)
+async def test_a_completion_starts_with_the_text_that_it_replaces(editor, hub, name, text, line, start, label):
+    await editor.start(hub.root)
+    editor.open(hub.root / name, text)
+    typed = text.split("\n")[line][start:-1]
+    params = types.CompletionParams(*editor.at(line, start + len(typed)))
+    (item,) = [i for i in (await editor.client.text_document_completion_async(params)).items if i.label == label]
+    assert item.filter_text.startswith(typed) and item.text_edit.range.start.character == start
+
+
+async def test_hover_is_plain_text_for_a_client_that_wants_that(editor, hub):
+    await editor.start(hub.root, markup=types.MarkupKind.PlainText)
+    editor.open(hub.forecast)
+    assert (await editor.hover(1, 41)).startswith("Alabama\nPopulation")
+
+
+async def test_a_request_after_shutdown_is_refused(hub):
+    opening = {"processId": None, "capabilities": {}}
+    requests = [("initialize", opening), ("shutdown", None), ("workspace/symbol", {"query": ""})]
+    bodies = [json.dumps({"jsonrpc": "2.0", "id": n, "method": m, "params": p}) for n, (m, p) in enumerate(requests)]
+    bodies.append(json.dumps({"jsonrpc": "2.0", "method": "exit"}))
+    sent = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies).encode()
+    said = subprocess.run([HUBLINT, "server"], input=sent, capture_output=True, timeout=60).stdout
+    last = json.loads(said.rpartition(b"\r\n\r\n")[2])
+    assert (last["id"], last["error"]["code"]) == (2, types.ErrorCodes.InvalidRequest)
 
 
 async def test_metadata(editor, hub):

@@ -35,13 +35,16 @@ def complete(document: LintedDocument, position: types.Position) -> types.Comple
         return None
     if span.line != span.end_line:
         return None
+    # An editor shows an item only if it matches the text that it would replace, opening quote and all.
+    first = document.text.text(span.line)[span.start : span.end][:1]
+    opening = first if first in "\"'" else ""
     items = [
         types.CompletionItem(
             label,
             kind=types.CompletionItemKind.EnumMember,
             detail=about or None,
             sort_text=f"{rank:05}",
-            filter_text=f"{text} {about}"[:80].strip(),
+            filter_text=f"{opening}{label} {about}"[:80].strip(),
             preselect=rank == 0,
             text_edit=types.TextEdit(document.text.range(span), text),
         )
@@ -107,8 +110,9 @@ def _in_metadata(
     properties = resolved(holder.get("items", holder), schema).get("properties", {})
     others = (document.text.text(number) for number in range(len(document.text.lines)) if number != line)
     taken = set() if cursor.parents else {text.partition(":")[0] for text in others}
+    is_quoted = document.text.text(line)[: cursor.span.start].endswith(("'", '"'))
     return cursor.span, [
-        (key, key if cursor.has_colon else f"{key}: ", describe_key(resolved(rules, schema)))
+        (key, key if cursor.has_colon or is_quoted else f"{key}: ", describe_key(resolved(rules, schema)))
         for key, rules in properties.items()
         if key not in taken
     ]

@@ -24,7 +24,7 @@ from hublint.table.table import VALUE
 _INTERVALS = (("50% interval", 0.25, 0.75), ("95% interval", 0.025, 0.975))
 
 
-def hover(document: LintedDocument, position: types.Position) -> types.Hover | None:
+def hover(document: LintedDocument, position: types.Position, kind: types.MarkupKind) -> types.Hover | None:
     live = document.live
     line, character = document.text.cursor(position)
     if isinstance(live.subject, MetadataFile):
@@ -37,9 +37,18 @@ def hover(document: LintedDocument, position: types.Position) -> types.Hover | N
         return None
     if not lines:
         return None
-    title, *rest = (escape_markdown(text) for text in lines if text)
-    content = types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join([f"**{title}**", *rest]))
-    return types.Hover(content, document.text.range(span))
+    if kind == types.MarkupKind.Markdown:
+        title, *rest = (escape_markdown(text) for text in lines if text)
+        content = "\n\n".join([f"**{title}**", *rest])
+    else:
+        content = "\n".join(printable(text.strip()) for text in lines if text)
+    return types.Hover(types.MarkupContent(kind, content), document.text.range(span))
+
+
+def preferred_markup(client: types.ClientCapabilities) -> types.MarkupKind:
+    """A client lists the formats that it can show, the best first."""
+    abilities = client.text_document and client.text_document.hover
+    return abilities.content_format[0] if abilities and abilities.content_format else types.MarkupKind.PlainText
 
 
 def escape_markdown(text: str) -> str:
