@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
         hub, forms = submission.hub, [submission.round]
     else:
         hub = workspace.hub_here(folder)
-        forms = [] if arguments.round else hub.forms(current_round(hub))
+        forms = [] if arguments.round else hub.known_forms(current_round(hub))
     tell_config_source(forks, hub)
     forms = hub.known_forms(arguments.round) if arguments.round else forms
     print(overview(hub, forms, site.settings.path, forks.cached and forks.cached.address))

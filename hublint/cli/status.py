@@ -79,7 +79,7 @@ def _lines(status: Status, result: RunResult, paint: Painter) -> Iterator[tuple[
     now = hub_time(hub, status.review.forks.options.now)
     timing = period.describe(now) if period else "has no closing time that hublint checks"
     none_open = "None is open. " if period and not period.is_open(now) else ""
-    yield "Round", printable(f"{none_open}{status.round_id} {timing}")
+    yield "Round", printable(f"{none_open}{status.round_id} {timing}") if hub.has_rounds else "The hub lists none yet"
     by_state = {
         words: [model for model in status.models if status.models[model] == state] for state, words in _STATES.items()
     }
@@ -107,7 +107,7 @@ def _as_json(status: Status) -> dict[str, object]:
     return {
         "hub": status.hub.name,
         "upstream": upstream.name if upstream.is_certain else None,
-        "round": status.round_id,
+        "round": status.round_id if status.hub.has_rounds else None,
         "opens": period and period.opens.isoformat(),
         "closes": period and period.deadline.isoformat(),
         "models": status.models,

@@ -8,7 +8,7 @@ from datetime import datetime
 import numpy as np
 
 from hublint.base import dates
-from hublint.base.errors import ConfigError, HublintError
+from hublint.base.errors import HublintError
 from hublint.base.phrases import listing
 from hublint.engine.settings import Options, Settings
 from hublint.engine.workspace import Workspace
@@ -28,9 +28,7 @@ from hublint.table.table import Table, fold_name
 
 def choose_round(hub: Hub, file_name: str, table: Table | None) -> tuple[FileName, Round, bool]:
     """The parts of the name, the round to lint by, and whether the name failed to settle that."""
-    if not (hub.round_ids or hub.config.any_date):
-        help = "only metadata can be checked until the hub adds one; if it has, run `hublint status --fetch`"
-        raise ConfigError(hub.config.path, "the config lists no rounds", help)
+    hub.require_rounds()
     name = hub.layout.parse(file_name)
     dated = hub.config.any_date or all(map(dates.iso_date, hub.round_ids[-1:]))
     if name.round_id and dated and not re.fullmatch(dates.ISO_PATTERN, name.round_id):

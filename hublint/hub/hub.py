@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hublint.base.dates import ISO_PATTERN, iso_date
-from hublint.base.errors import HublintError
+from hublint.base.errors import ConfigError, HublintError
 from hublint.base.phrases import did_you_mean, quote
 from hublint.files.view import FileView, GivenFiles
 from hublint.hub.config import HubConfig, RoundBuilder
@@ -68,6 +68,15 @@ class Hub:
     def round_ids(self) -> list[str]:
         return list(self.config.rounds)
 
+    @property
+    def has_rounds(self) -> bool:
+        return bool(self.config.rounds or self.config.any_date)
+
+    def require_rounds(self) -> None:
+        if not self.has_rounds:
+            help = "only metadata can be checked until the hub adds one; if it has, run `hublint status --fetch`"
+            raise ConfigError(self.config.path, "the config lists no rounds", help)
+
     def forms(self, round_id: str) -> list[Round]:
         """The forms that a file of this round can take; none if the hub has no such round."""
         builder = self.config.rounds.get(round_id) or (self.config.any_date if iso_date(round_id) else None)
@@ -75,6 +84,7 @@ class Hub:
 
     def known_forms(self, round_id: str) -> list[Round]:
         """Like `forms`, for a round that a user asked for by name."""
+        self.require_rounds()
         if not (forms := self.forms(round_id)):
             nearest = self.nearest_round(round_id)
             help = f"the nearest is {nearest}" if nearest else "give its date, as YYYY-MM-DD"

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import FORECAST, NEW, NEXT_WEEK, commit_all, found, git, only, rules, run_json, words
+from support import FORECAST, NEW, NEXT_WEEK, commit_all, found, git, only, rules, run, run_json, words
 
 import hublint
 
@@ -53,6 +53,10 @@ def test_metadata_is_checked_before_the_first_round(hub):
     assert run_json(hub.metadata) == (0, [])
     code, (failure,) = run_json(hub.forecast)
     assert code == 2 and "no rounds" in failure["message"]
+    for command in (["show"], ["template", "--model", "acme-arima"]):
+        assert "no rounds" in run(*command, cwd=hub.root).err
+    commit_all(hub.root)
+    assert "lists none yet" in run("status", cwd=hub.root).out
 
 
 def test_a_config_of_another_kind_is_unsupported(hub):
