@@ -141,7 +141,7 @@ def test_no_text_crashes_the_server(hub, sample, line, character):
     for diagnostic in diagnostics.of_document(document):
         assert diagnostic.range.start <= diagnostic.range.end and diagnostic.range.end.line < len(text.lines)
     place = types.Position(line, character)
-    hover.hover(document.linted, place)
+    hover.hover(document.linted, place, types.MarkupKind.Markdown)
     completion.complete(document.linted, place)
     where = types.Range(types.Position(0, 0), place)
     actions.code_actions(
