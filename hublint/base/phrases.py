@@ -26,6 +26,10 @@ def plain(text: str | None) -> str:
     return "NA" if text is None else shorten(text)
 
 
+def quote_if_spaced(text: str | None) -> str:
+    return quote(text) if text and " " in text else plain(text)
+
+
 def plural(count: int, noun: str) -> str:
     if count == 1:
         return f"1 {noun}"

@@ -121,7 +121,7 @@ class Overlay(FileView):
         self._top, self._bottom, self._covering = top, bottom, frozenset(covering)
 
     def content(self, path: Path) -> Content:
-        return (self._top if self._is_covered(path) or self._top.is_file(path) else self._bottom).content(path)
+        return self._holder(path).content(path)
 
     def names(self, folder: Path) -> list[str]:
         own = self._top.names(folder)
@@ -140,7 +140,10 @@ class Overlay(FileView):
         return self._top.is_within(path, folder) and self._bottom.is_within(path, folder)
 
     def is_tracked(self, path: Path) -> bool:
-        return (self._top if self._is_covered(path) or self._top.is_file(path) else self._bottom).is_tracked(path)
+        return self._holder(path).is_tracked(path)
+
+    def _holder(self, path: Path) -> FileView:
+        return self._top if self._is_covered(path) or self._top.is_file(path) else self._bottom
 
     def _is_covered(self, path: Path) -> bool:
         return bool(self._covering) and not self._covering.isdisjoint((path, *path.parents))

@@ -55,7 +55,8 @@ class Review:
         closed = set()
         for job, fork, site, hub in self._in_forks([job for job in self.jobs if not job.named]):
             with suppress(HublintError, OSError):  # Linting the file meets the same error, and reports it.
-                is_theirs = _is_other_teams(job, fork, hub)
+                team = team_in(fork, hub, fork.repository.name_of(job.path))
+                is_theirs = job.change and job.change[1].is_other_team(team)
                 if role_of(job, site, files) != "other" and (is_theirs or is_closed(fork, hub, job, now)):
                     closed.add(job.path)
         return closed
@@ -84,11 +85,6 @@ class Review:
         for hub, (site, job) in {site.hub: (site, job) for site, job in sites}.items():
             if hub and hub.has_checkout and (source := self.forks.config_source(hub.root)):
                 yield from report_config_source(source, show_path(hub.config.path, job.shown), site.settings)
-
-
-def _is_other_teams(job: Job, fork: Fork, hub: Hub) -> bool:
-    ours = job.change[1].teams if job.change else None
-    return bool(ours) and team_in(fork, hub, fork.repository.name_of(job.path)) not in {None, *(ours or ())}
 
 
 def _has_error(result: FileResult) -> bool:

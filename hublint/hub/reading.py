@@ -61,6 +61,11 @@ def read_json(files: FileView, path: Path) -> dict[str, Any]:
     return content
 
 
+def as_list(value: Any) -> list[Any]:
+    """For the keys that take one thing or several."""
+    return value if isinstance(value, list) else [] if value is None else [value]
+
+
 def without_nulls(value: Any) -> Any:
     """To R, a key with no value is an absent key."""
     if isinstance(value, dict):

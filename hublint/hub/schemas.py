@@ -9,6 +9,7 @@ from urllib.parse import unquote
 
 from hublint.base import limits
 from hublint.base.phrases import listing
+from hublint.hub.reading import as_list
 
 Schema = dict[str, Any]
 _SHAPES: dict[str, type] = {"properties": dict, "required": list}
@@ -16,11 +17,6 @@ _SHAPES: dict[str, type] = {"properties": dict, "required": list}
 
 def is_remote(reference: Any) -> bool:
     return isinstance(reference, str) and not reference.startswith("#")
-
-
-def as_list(value: Any) -> list[Any]:
-    """For the keywords that take one thing or several."""
-    return value if isinstance(value, list) else [] if value is None else [value]
 
 
 def resolved(part: Any, schema: Schema) -> Schema:
@@ -74,8 +70,12 @@ def choices(rules: Schema) -> list[str]:
     return [written(value) for value in values if value is not None]
 
 
+def description_of(rules: Schema) -> str:
+    return " ".join(str(rules.get("description", "")).split()).rstrip(".")
+
+
 def describe_key(rules: Schema) -> str:
-    sentences = [" ".join(str(rules.get("description", "")).split()).rstrip(".")]
+    sentences = [description_of(rules)]
     if choices(rules):
         sentences.append(f"One of {listing(choices(rules), 'or', most=50)}")
     if "maxLength" in rules:

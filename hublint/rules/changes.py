@@ -124,7 +124,7 @@ def other_team(file: ChangedFile) -> Iterator[Finding]:
     """
     team, ours = team_of(file.hub, file.path), file.proposal.teams
     undoes_own_work = file.change.action == "delete" and not file.change.merged
-    if team and ours and team not in ours and not undoes_own_work:
+    if file.proposal.is_other_team(team) and not undoes_own_work:
         yield Finding(
             Message(
                 f"this file belongs to the team {quote(team)}, and you submit for {listing(map(quote, sorted(ours)))}",

@@ -30,6 +30,9 @@ class Proposal(NamedTuple):
     """The teams for which the author works, as far as git shows. Empty if it does not."""
     has_submissions: bool = False
 
+    def is_other_team(self, team: str | None) -> bool:
+        return bool(team and self.teams and team not in self.teams)
+
 
 class ChangedFile(NamedTuple):
     hub: Hub

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from hublint.base.phrases import listing, plain, quote
+from hublint.base.phrases import listing, quote_if_spaced
 from hublint.hub.model import LOCATION, TARGET, Round, step_base
 from hublint.table.column import Cell
 from hublint.templates.choice import Choice
@@ -69,4 +69,4 @@ def not_chosen(round: Round, choice: Choice, parts: list[Part], combinations: Co
 
 
 def _some(cells: Iterable[Cell]) -> str:
-    return listing((quote(c) if c and " " in c else plain(c) for c in dict.fromkeys(cells)), most=_MOST_NAMED)
+    return listing((quote_if_spaced(c) for c in dict.fromkeys(cells)), most=_MOST_NAMED)

@@ -29,7 +29,7 @@ from hublint.hub.model import (
     Window,
 )
 from hublint.hub.profiles.profile import Profile, Traits, read_checks, spell
-from hublint.hub.reading import inside, read_json, understanding, unsupported, without_nulls
+from hublint.hub.reading import as_list, inside, read_json, understanding, unsupported, without_nulls
 from hublint.table.column import Cell
 from hublint.table.table import VALUE, ColumnType
 
@@ -54,7 +54,7 @@ def load(files: FileView, root: Path, tasks_path: Path | None = None) -> HubConf
     with understanding(admin_path):
         output_folder = str(admin.get("model_output_dir") or "model-output")
         inside(files, root, output_folder, admin_path)
-        formats = [str(name) for name in _as_list(admin["file_format"])]
+        formats = [str(name) for name in as_list(admin["file_format"])]
     config = _Tasks(files, root, tasks_path or folder / "tasks.json", formats)
     with understanding(config.path):
         rounds = config.builders()
@@ -116,14 +116,14 @@ class _Tasks:
         with understanding(self.path):
             column = entry["round_id"] if entry.get("round_id_from_variable") else None
             partial_hub = profile.conventions.partial_submissions
-            derived = self.workflow.derived or entry.get("derived_task_ids") or self.raw.get("derived_task_ids")
+            derived = entry.get("derived_task_ids") or self.raw.get("derived_task_ids")
             built = Round(
                 round_id,
                 self._tasks_of(entry, partial_hub),
                 self.types,
-                tuple(_as_list(entry.get("file_format")) or self.formats),
+                tuple(as_list(entry.get("file_format")) or self.formats),
                 column,
-                derived=derived if isinstance(derived, tuple) else tuple(_as_list(derived)),
+                derived=self.workflow.derived or tuple(as_list(derived)),
                 separate_types=self.version >= 4 or partial_hub,
             )
             built.window = _window(entry.get("submissions_due"), built)
@@ -177,7 +177,7 @@ class _Tasks:
         with understanding(self._smh_path):
             settings = read_json(self.files, self._smh_path).get(built.id, {})
             if columns := settings.get("merge_sample_col"):
-                built.sample_columns = tuple(map(str, _as_list(columns)))
+                built.sample_columns = tuple(map(str, as_list(columns)))
             if settings.get("n_decimal") is not None:
                 built.checks.append(Check("decimal-places", maximum=int(settings["n_decimal"])))
 
@@ -205,18 +205,14 @@ class _Tasks:
         }
 
 
-def _as_list(value: Any) -> list[Any]:
-    return [] if value is None else value if isinstance(value, list) else [value]
-
-
 def _values(spec: Json | None) -> list[Any]:
-    return [*_as_list((spec or {}).get("required")), *_as_list((spec or {}).get("optional"))]
+    return [*as_list((spec or {}).get("required")), *as_list((spec or {}).get("optional"))]
 
 
 def _domain(spec: Json | None) -> Domain:
     if not _values(spec) or spec is None:
         return MISSING_ONLY
-    return Domain(_cells(_as_list(spec.get("required"))), _cells(_as_list(spec.get("optional"))))
+    return Domain(_cells(as_list(spec.get("required"))), _cells(as_list(spec.get("optional"))))
 
 
 def _cells(values: list[Any]) -> list[Cell]:
@@ -247,19 +243,19 @@ def _sample_parameters(output: Json) -> Json | None:
 def _samples(parameters: Json, task_ids: dict[str, Domain]) -> Samples:
     compound = parameters.get("compound_taskid_set")
     if "type" not in parameters:
-        joint = _as_list(parameters.get("samples_joint_across")) or [HORIZON]
+        joint = as_list(parameters.get("samples_joint_across")) or [HORIZON]
         compound = [column for column in task_ids if column not in joint]
     fewest, most, longest = (
         None if parameters.get(key) is None else int(parameters[key])
         for key in ("min_samples_per_task", "max_samples_per_task", "max_length")
     )
-    columns = None if compound is None else tuple(_as_list(compound))
+    columns = None if compound is None else tuple(as_list(compound))
     return Samples(fewest, most, columns, parameters.get("type") == "integer", longest)
 
 
 def _targets(entries: Iterable[Json]) -> Iterable[Target]:
     for entry in entries:
-        keys = _as_list((entry.get("target_keys") or {}).get(TARGET))
+        keys = as_list((entry.get("target_keys") or {}).get(TARGET))
         yield Target(
             str(keys[0] if keys else entry.get("target_id", "")),
             str(entry.get("description") or entry.get("target_name") or ""),

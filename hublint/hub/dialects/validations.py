@@ -13,7 +13,7 @@ from hublint.files.view import FileView
 from hublint.hub.dialects.r_expressions import UnknownExpression, parse_expression
 from hublint.hub.model import HORIZON, LOCATION, Check, Round
 from hublint.hub.profiles.profile import selections
-from hublint.hub.reading import RESTORE, inside, read_config, read_records, understanding, without_nulls
+from hublint.hub.reading import RESTORE, as_list, inside, read_config, read_records, understanding, without_nulls
 from hublint.readers.unreadable import Unreadable
 
 PATH = "hub-config/validations.yml"
@@ -55,8 +55,7 @@ class Validations:
     def _inherited(self, key: str, heirs: tuple[str, ...] = ()) -> dict[str, Any]:
         """An entry laid over those that it inherits, of which the first counts most."""
         entry: dict[str, Any] = {} if key in heirs else self._document.get(key) or {}
-        parents = entry.get("inherits") or []
-        for parent in parents if isinstance(parents, list) else [parents]:
+        for parent in as_list(entry.get("inherits") or None):
             entry = _merge(self._inherited(str(parent), (*heirs, key)), entry)
         return entry
 

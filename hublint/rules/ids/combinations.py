@@ -9,7 +9,7 @@ import numpy as np
 
 from hublint.base import dates
 from hublint.base.numbers import parse_number
-from hublint.base.phrases import listing, nearest, plain, quote
+from hublint.base.phrases import listing, nearest, quote, quote_if_spaced
 from hublint.hub.model import HORIZON, LOCATION, SAMPLE, TARGET, Check, Domain
 from hublint.rules.ids.relations import expected_at, explain_relation, relation_fix
 from hublint.rules.ids.spellings import likewise
@@ -212,7 +212,7 @@ def _advice(spelling: Cell, domain: Domain, words: Sequence[str], valid: Sequenc
 
 
 def _choices(domain: Domain) -> str:
-    cells = [quote(cell) if cell and " " in cell else plain(cell) for cell in domain.listed]
+    cells = [quote_if_spaced(cell) for cell in domain.listed]
     if domain.pattern:
         cells.append("a date as YYYY-MM-DD" if "2000-01-01" in domain else f"text of the form {domain.pattern}")
     if len(cells) > 8:

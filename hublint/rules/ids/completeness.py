@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from hublint.base import dates
-from hublint.base.phrases import listing, plain, quote
+from hublint.base.phrases import listing, plain, quote, quote_if_spaced
 from hublint.hub.model import LOCATION, TARGET, Check, Round, Task, step_base, step_of
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast, name_cell
@@ -186,7 +186,7 @@ def _name_task(task: Task) -> str:
 def _gap_finding(forecast: Forecast, gap: Gap) -> Finding:
     def message_at(row: int) -> Message:
         absent = gap.absent.take(np.flatnonzero(gap.anchors == forecast.blocks.at(row))).used()
-        cells = listing(quote(cell) if cell and " " in cell else plain(cell) for cell in absent)
+        cells = listing(quote_if_spaced(cell) for cell in absent)
         output_type = "" if gap.column == forecast.type_column else f" ({forecast.cell(forecast.type_column, row)})"
         return Message(
             f"{gap.column} {cells} {'is' if len(absent) == 1 else 'are'} missing "

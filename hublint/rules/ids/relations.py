@@ -156,9 +156,11 @@ def _message(forecast: Forecast, check: Check, expectation: Column, row: int) ->
     message = f"{check.column} {plain(actual)} does not fit {name_cell(source, forecast.cell(source, row))}"
     help = f"{explain_relation(forecast, check, row, expected)}; correct whichever of the two is wrong"
     if steps := _steps_off(check, actual, expected):
-        causes = [f"the horizons may be {abs(steps)} too {'low' if steps > 0 else 'high'}"] * (
-            abs(steps) <= _FARTHEST_SHIFT
-        )
-        causes += ["this may be an earlier round's forecast"] * (steps < 0)
-        help += f". If all are off alike, {', or '.join(causes)}" * bool(causes)
+        causes = []
+        if abs(steps) <= _FARTHEST_SHIFT:
+            causes.append(f"the horizons may be {abs(steps)} too {'low' if steps > 0 else 'high'}")
+        if steps < 0:
+            causes.append("this may be an earlier round's forecast")
+        if causes:
+            help += f". If all are off alike, {', or '.join(causes)}"
     return Message(message, help, f"expected {expected}")

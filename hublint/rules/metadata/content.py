@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from hublint.base.diagnostics import Span
 from hublint.base.phrases import nearest, quote
-from hublint.hub.schemas import as_list, resolved, rules_at
+from hublint.hub.reading import as_list
+from hublint.hub.schemas import resolved, rules_at
 from hublint.rules.metadata.demands import type_names
 from hublint.rules.metadata.explanations import explain, name_of, way_out
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from hublint.base.phrases import listing, plural, quote, shorten
-from hublint.hub.schemas import Schema, allowed_values, alternatives, as_list, kinds_of, resolved, written
+from hublint.hub.reading import as_list
+from hublint.hub.schemas import Schema, allowed_values, alternatives, kinds_of, resolved, written
 
 _DEEPEST = 3
 _ENTRIES = '"key: value" entries'

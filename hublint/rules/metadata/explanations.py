@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from hublint.base.phrases import did_you_mean, listing, nearest, plural, quote, shorten
-from hublint.hub.schemas import Schema, alternatives, as_list, resolved, rules_at, written
+from hublint.hub.reading import as_list
+from hublint.hub.schemas import Schema, alternatives, description_of, resolved, rules_at, written
 from hublint.rules.metadata.demands import BOUNDS, FORMATS, SIZES, circumstances, shown, type_names, wanted
 from hublint.rules.registry import Message
 from hublint.subjects.ajv.breaches import Breach
@@ -49,7 +50,7 @@ def _subject(breach: Breach) -> str:
 
 
 def _about(rules: Schema, longest: int = 160) -> str:
-    return shorten(" ".join(str(rules.get("description", "")).split()).rstrip("."), longest)
+    return shorten(description_of(rules), longest)
 
 
 def _missing(breach: Breach, root: Schema) -> Message:

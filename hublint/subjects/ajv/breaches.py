@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hublint.base.diagnostics import Severity
-from hublint.hub.schemas import Schema, allowed_values, as_list, resolved
+from hublint.hub.reading import as_list
+from hublint.hub.schemas import Schema, allowed_values, resolved
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hublint.base.phrases import plain, quote
+from hublint.base.phrases import quote_if_spaced
 from hublint.hub.model import HORIZON, LOCATION, TARGET
 from hublint.subjects.forecast.blocks import Blocks
 from hublint.subjects.forecast.fit import Fit
@@ -73,4 +73,4 @@ class Forecast:
 
 
 def name_cell(name: str, cell: Cell) -> str:
-    return f"{name} {quote(cell) if cell and ' ' in cell else plain(cell)}"
+    return f"{name} {quote_if_spaced(cell)}"

@@ -181,9 +181,9 @@ def _task_gaps(forecast: Forecast, number: int) -> Iterator[Gap]:
             optional = np.ones(len(anchors), bool)
         gap = Gap(column, blocks[anchors], absent)
         if (excepted := is_free[anchors]).any():
-            is_nowhere = absent.having([cell not in cells[column].used() for cell in absent.spellings])
-            if (excepted & is_nowhere).any():
-                yield gap.subset(excepted & is_nowhere)._replace(waived=True)
+            present = set(cells[column].used())
+            if (waived := excepted & absent.having([cell not in present for cell in absent.spellings])).any():
+                yield gap.subset(waived)._replace(waived=True)
             gap, optional = gap.subset(~excepted), optional[~excepted]
         parts = (gap.subset(~optional), gap.subset(optional)._replace(optional=True))
         yield from (part for part in parts if len(part.anchors))
