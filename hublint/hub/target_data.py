@@ -1,0 +1,88 @@
+"""Where a hub's time series and oracle output are, and what `target-data.json` says of them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal, NamedTuple
+from urllib.parse import unquote
+
+from hublint.files.view import FileView
+from hublint.hub.reading import as_list, read_json, understanding, without_nulls
+from hublint.table.column import Cell
+
+Kind = Literal["time-series", "oracle-output"]
+
+FOLDER = "target-data"
+VALUE_COLUMNS: dict[Kind, str] = {"time-series": "observation", "oracle-output": "oracle_value"}
+AS_OF = "as_of"
+FORMATS = ("csv", "parquet")
+_HIVE_MISSING = ("", "__HIVE_DEFAULT_PARTITION__")
+
+
+class Part(NamedTuple):
+    """One file of a dataset, which may be its only one."""
+
+    path: Path
+    cells: Mapping[str, Cell]
+    """The columns that its `key=value` folders stand for."""
+
+    @classmethod
+    def at(cls, root: Path, path: Path) -> Part:
+        pairs = (name.partition("=") for name in path.relative_to(root).parts[:-1] if "=" in name)
+        return cls(path, {unquote(key): None if cell in _HIVE_MISSING else unquote(cell) for key, _, cell in pairs})
+
+    @property
+    def format(self) -> str:
+        """By its extension. A hub reads only those in `FORMATS`."""
+        return self.path.suffix[1:]
+
+
+class Declaration(NamedTuple):
+    """What `target-data.json` says of one dataset."""
+
+    date_column: str
+    unit: tuple[str, ...]
+    """The columns that tell one observation from another."""
+    versioned: bool
+    """Whether it has an `as_of` column."""
+    own_columns: Mapping[str, str]
+    """A time series' columns that are no task ids, with their types as R names them."""
+    has_output_types: bool
+    """Whether oracle output has `output_type` and `output_type_id`."""
+
+
+def places_of(files: FileView, root: Path, kind: Kind) -> list[Path]:
+    """The files and folders that have a dataset's name, whatever their extension. A hub may have one, or none."""
+    return [root / FOLDER / name for name in files.names(root / FOLDER) if Path(name).stem == kind]
+
+
+def parts_in(files: FileView, root: Path, place: Path) -> list[Part]:
+    """The files of the dataset at one of its places, but for READMEs and hidden files."""
+    paths = files.files_below(place) if files.is_folder(place) else [place]
+    return [Part.at(root, path) for path in paths if "README" not in path.name]
+
+
+def readable_parts(files: FileView, root: Path, kind: Kind) -> list[Part]:
+    """For reading a dataset as it is. Of several places, parquet wins over CSV, and either over a folder."""
+    for place in reversed(places_of(files, root, kind)):
+        if parts := [part for part in parts_in(files, root, place) if part.format in FORMATS]:
+            return parts
+    return []
+
+
+def declaration_of(files: FileView, root: Path, kind: Kind) -> Declaration | None:
+    """None for a hub with no `target-data.json`. Raises `ConfigError` if that file cannot be understood."""
+    path = root / "hub-config" / "target-data.json"
+    if not files.is_file(path):
+        return None
+    with understanding(path):
+        both = without_nulls(read_json(files, path))
+        own = both.get(kind, {})
+        return Declaration(
+            str(both["date_col"]),
+            tuple(map(str, as_list(own.get("observable_unit", both["observable_unit"])))),
+            bool(own.get("versioned", both.get("versioned"))),
+            {name: str(type) for name, type in own.get("non_task_id_schema", {}).items() if kind == "time-series"},
+            bool(own.get("has_output_type_ids")) and kind == "oracle-output",
+        )
