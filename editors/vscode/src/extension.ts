@@ -1,80 +1,77 @@
+// Connects VS Code's events to the parts of the extension. No program runs until a hub or a forecast is in sight.
+
+import * as path from "node:path";
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, LanguageClient } from "vscode-languageclient/node";
-import { configuredProgram, findProgram } from "./program";
+import { messageOf } from "./errors";
+import { log } from "./log";
+import { filesInTabs, onDidChangeOpenFiles, relevanceOfOpen } from "./openFiles";
+import { PrivateCopy } from "./program/privateCopy";
+import { touchesHub } from "./relevance";
+import { type State, Supervisor } from "./server/supervisor";
+import { FileCommands } from "./ui/fileCommands";
+import { showMenu } from "./ui/menu";
+import { StatusItem } from "./ui/statusItem";
+import { explain, troubleWith } from "./ui/trouble";
 
-interface Verdict {
-  checked: number;
-  errors: number;
-  warnings: number;
-}
+let supervisor: Supervisor;
 
-let client: LanguageClient | undefined;
-let log: vscode.LogOutputChannel;
-let starting: Promise<void> = Promise.resolve();
-
-export function activate(context: vscode.ExtensionContext): Promise<void> {
-  log = vscode.window.createOutputChannel("hublint", { log: true });
+export function activate(context: vscode.ExtensionContext): void {
+  supervisor = new Supervisor(new PrivateCopy(context.globalStorageUri.fsPath, context.asAbsolutePath(path.join("dist", "wheel"))));
   context.subscriptions.push(
     log,
-    vscode.commands.registerCommand("hublint.restart", restart),
-    vscode.commands.registerCommand("hublint.checkFile", checkFile),
-    vscode.workspace.onDidGrantWorkspaceTrust(restart),
-    vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("hublint") && restart()),
+    new StatusItem(supervisor),
+    ...registerCommands(),
+    explainEachTroubleOnce(),
+    onDidChangeOpenFiles(followOpenFiles),
+    vscode.workspace.onDidChangeWorkspaceFolders(followFolders),
+    vscode.workspace.onDidChangeConfiguration(followSettings),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => supervisor.restartIfWanted()),
   );
-  return restart();
+  followOpenFiles();
+  void followFolders();
 }
 
-export async function deactivate(): Promise<void> {
-  const stopping = client;
-  client = undefined;
-  await stopping?.dispose().catch(() => undefined);
+export function deactivate(): Promise<void> {
+  return supervisor.stop();
 }
 
-/** Restarts take turns, so that two servers never run at once. */
-function restart(): Promise<void> {
-  starting = starting.then(deactivate).then(start).catch((error) => log.error(String(error)));
-  return starting;
+function registerCommands(): vscode.Disposable[] {
+  const files = new FileCommands(supervisor);
+  const commands: Record<string, (clicked?: vscode.Uri) => unknown> = {
+    fixAll: (clicked) => files.fixAll(clicked),
+    openReport: (clicked) => files.openReport(clicked),
+    checkFile: (clicked) => files.checkFile(clicked),
+    install: () => supervisor.install(),
+    restart: () => supervisor.restart(),
+    showLog: () => log.show(true),
+    showMenu: () => showMenu(supervisor.state),
+  };
+  return Object.entries(commands).map(([name, action]) => vscode.commands.registerCommand(`hublint.${name}`, action));
 }
 
-async function start(): Promise<void> {
-  const command = await findProgram();
-  if (!command) {
-    void explainInstalling();
-    return;
+function explainEachTroubleOnce(): vscode.Disposable {
+  let explained: State | undefined;
+  return supervisor.onDidChange(() => {
+    const trouble = troubleWith(supervisor.state);
+    // VS Code has a banner of its own for an untrusted workspace.
+    if (trouble && supervisor.state !== explained && supervisor.state.kind !== "untrusted") explain(trouble);
+    explained = supervisor.state;
+  });
+}
+
+function followOpenFiles(): void {
+  if (supervisor.state.kind === "idle" && filesInTabs().some((uri) => relevanceOfOpen(uri) !== "unrelated")) void supervisor.want();
+  supervisor.connection?.shareOpenFiles().catch((error) => log.error(messageOf(error)));
+}
+
+/** With a hub in the workspace, new work is checked without being opened. */
+async function followFolders(): Promise<void> {
+  for (const { uri } of vscode.workspace.workspaceFolders ?? []) {
+    if (supervisor.state.kind === "idle" && uri.scheme === "file" && (await touchesHub(uri.fsPath))) await supervisor.want();
   }
-  log.info(`Running ${command} server`);
-  // By path, because the language of a CSV file depends on which other extensions are installed.
-  const documentSelector = ["**/*.{csv,CSV,yml,yaml}", "**/metadata-*.txt"].map((pattern) => ({ scheme: "file", pattern }));
-  client = new LanguageClient("hublint", { command, args: ["server"] }, { documentSelector, outputChannel: log });
-  await client.start();
 }
 
-async function explainInstalling(): Promise<void> {
-  const message = configuredProgram()
-    ? `hublint.path is "${configuredProgram()}", which is not a program.`
-    : 'hublint is not installed. Run "pipx install ." in a clone of hublint, or "pipx install git+URL" with its address.';
-  const choice = await vscode.window.showErrorMessage(message, "Try Again", "Set Path");
-  if (choice === "Try Again") await restart();
-  if (choice === "Set Path") await vscode.commands.executeCommand("workbench.action.openSettings", "hublint.path");
-}
-
-async function checkFile(clicked?: vscode.Uri): Promise<void> {
-  const uri = clicked ?? activeFile() ?? (await vscode.window.showOpenDialog({ openLabel: "Check" }))?.[0];
-  await starting;
-  if (!uri) return;
-  if (!client) return explainInstalling();
-  const name = uri.path.split("/").pop();
-  const request = { command: "hublint.checkSavedFile", arguments: [client.code2ProtocolConverter.asUri(uri)] };
-  const asking = client.sendRequest(ExecuteCommandRequest.type, request) as Promise<Verdict>;
-  const progress = { location: vscode.ProgressLocation.Window, title: `hublint: checking ${name}` };
-  const { checked, errors, warnings } = await vscode.window.withProgress(progress, () => asking);
-  if (errors || warnings) await vscode.commands.executeCommand("workbench.actions.view.problems");
-  const verdict = errors || warnings ? `errors: ${errors}, warnings: ${warnings}` : checked ? "no problems" : "not a submission";
-  void vscode.window.showInformationMessage(`${name}: ${verdict}`);
-}
-
-/** From the tab, since a binary or very large file has no text editor that an extension can see. */
-function activeFile(): vscode.Uri | undefined {
-  const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input as { uri?: vscode.Uri } | undefined;
-  return input?.uri?.scheme === "file" ? input.uri : undefined;
+async function followSettings(change: vscode.ConfigurationChangeEvent): Promise<void> {
+  if (change.affectsConfiguration("hublint.path")) await supervisor.restartIfWanted();
+  else if (change.affectsConfiguration("hublint")) await supervisor.connection?.shareSettings();
 }
