@@ -8,18 +8,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base import limits
-from hublint.base.errors import ConfigError, HublintError
+from hublint.base.diagnostics import Diagnostic
+from hublint.base.errors import ConfigError, HublintError, explain
 from hublint.engine.findings import RatedFinding, run_rules
 from hublint.engine.jobs import Job, role_of
-from hublint.engine.workspace import Workspace
+from hublint.engine.lint import diagnose, report_config_source
+from hublint.files.view import Disk
+from hublint.fork.review import Review
+from hublint.hub.layout import Layout
 from hublint.readers.text import decode, sniff
 from hublint.readers.unreadable import Unreadable
 from hublint.rules import RULES
 from hublint.server.buffer.lines import Lines, Splice
 from hublint.server.buffer.live import LiveLint
+from hublint.server.world.stamps import Stamp
+from hublint.server.world.surroundings import Surroundings
 from hublint.subjects.metadata import MetadataFile
 
-_LARGEST_ON_DISK = 64 * limits.MIB
+_LINES_FOR_ROLE = 200
 
 
 class LintedDocument(NamedTuple):
@@ -31,6 +37,14 @@ class LintedDocument(NamedTuple):
     live: LiveLint
 
 
+class Unchecked(NamedTuple):
+    """Why a file that looks like a submission has no verdict."""
+
+    reason: HublintError
+    is_failure: bool = False
+    """hublint should have been able to check it."""
+
+
 @dataclass
 class Document:
     uri: str
@@ -38,65 +52,106 @@ class Document:
     text: Lines
     version: int
     live: LiveLint | None = None
-    """None for a file that is no submission."""
+    """None for a file that is no submission, or is `unchecked`."""
+    unchecked: Unchecked | None = None
     pending: Splice | None = None
     """Edits that are in `text` and not yet linted."""
     focus: int = 0
     """The line of the last edit. Where there are too many findings to show, those around it are shown."""
     saved_as: list[RatedFinding] = field(default_factory=list)
     """What is wrong with the encoding on disk, which the buffer does not show."""
+    remarks: list[Diagnostic] = field(default_factory=list)
+    """What was not checked, and which config was used."""
+    on_disk: Stamp = None
+    is_deleted: bool = False
+    """Its file has gone since its last edit."""
     timer: asyncio.TimerHandle | None = None
-    reloads: int = 0
-    has_diagnostics: bool = False
+    relints: int = 0
 
     @property
     def state(self) -> tuple[int, int]:
         """Results that were worked out in another state are out of date."""
-        return self.version, self.reloads
+        return self.text.revision, self.relints
 
     @property
     def linted(self) -> LintedDocument | None:
         return LintedDocument(self.uri, self.version, self.text, self.live) if self.live else None
 
-    def load(self, workspace: Workspace) -> None:
-        self.live, self.pending, self.saved_as = None, None, []
-        self.reloads += 1
-        job = Job(self.path, str(self.path), named=False, content=b"".join(self.text.lines))
+    def load(self, surroundings: Surroundings) -> None:
+        self.live, self.unchecked, self.pending, self.saved_as, self.remarks = None, None, None, [], []
+        self.relints += 1
+        if self.is_deleted or is_binary(self.path):
+            return
+        job = Job(self.path, str(self.path), named=False)
+        workspace = surroundings.workspace(self.path.parent)
         site = workspace.site(self.path.parent)
-        role = role_of(job, site, workspace.files)
-        if role == "other" or is_binary(self.path):
+        start = job._replace(content=b"".join(self.text.lines[:_LINES_FOR_ROLE]))
+        role = role_of(start, site, workspace.files)
+        if role == "other":
+            if self._has_forecast_header() and role_of(start._replace(named=True), site, workspace.files) != "other":
+                help = "save it in its model's folder as ROUND-TEAM-MODEL.csv, or run `hublint check` on it"
+                self.unchecked = Unchecked(HublintError("its name and place are not those of a submission", help))
             return
         try:
-            self.live = LiveLint(job._replace(content=None), site, role, workspace, self.text.lines)
+            self.live = LiveLint(job, site, role, surroundings, self.text.lines)
         except HublintError as error:
-            # Outside a hub, a file of no known format is just somebody's CSV file.
             if site.hub or isinstance(error, ConfigError):
                 raise
+            # Outside a hub, a file of no known format may be just somebody's CSV file.
+            self.unchecked = Unchecked(error) if self._has_forecast_header() else None
+            return
         self.check_disk()
+        self._explain_judging(self.live, surroundings)
 
-    def catch_up(self, workspace: Workspace) -> None:
+    def fail(self, error: Exception) -> None:
+        """A failure costs this document its findings until it or its surroundings change."""
+        self.live, reason = None, explain(error)
+        is_at_fault = isinstance(reason, ConfigError) and reason.path == self.path
+        is_submission = Layout().parse(self.path.name).well_formed or "metadata" in self.path.parent.name
+        if is_at_fault or is_submission or self._has_forecast_header() or not isinstance(reason, ConfigError):
+            self.unchecked = Unchecked(reason, is_failure=True)
+
+    def catch_up(self, surroundings: Surroundings) -> None:
         if self.pending is None:
             return
         splice, self.pending = self.pending, None
         self.focus = splice.first
-        # Without a hub, the text itself says whether this is a submission.
-        if self.live and self.live.site.hub:
+        # Without a hub, the text itself says whether this is a submission. And an edit makes a merged file new work.
+        if self.live and self.live.site.hub and not self.live.excused:
             self.live.edited(*splice)
         else:
-            self.load(workspace)
+            self.load(surroundings)
 
     def check_disk(self) -> None:
         self.saved_as = []
         if not self.live:
             return
         try:
-            text = decode(self.live.workspace.files.read(self.path, _LARGEST_ON_DISK))
+            text = decode(Disk().read(self.path, limits.BUFFER_BYTES))
         except (OSError, Unreadable):
             return
         subject, settings = self.live.subject, self.live.site.settings
         saved = MetadataFile(self.path, subject.hub, subject.files, None, text)
         for found in run_rules(filter(settings.runs, [RULES["encoding"]]), saved, settings, {}):
             self.saved_as.append(found._replace(finding=found.finding._replace(fix=None)))
+
+    def _explain_judging(self, live: LiveLint, surroundings: Surroundings) -> None:
+        site, forks, shown = live.site, surroundings.forks, str(self.path)
+        self.remarks = diagnose(live.job, site, live.subject, [])
+        if site.hub and site.hub.has_checkout and (source := forks.config_source(site.hub.root)):
+            self.remarks += report_config_source(source, shown, site.settings)
+        fork = forks.fork_at(self.path.parent)
+        errors = {mark.found.rule.name for mark in live.marks if mark.found.severity == "error"}
+        is_the_hubs = errors and fork and fork.repository.name_of(self.path) in fork.merged.blobs
+        if is_the_hubs and not surroundings.seen.unsaved.is_file(self.path):
+            # The command judges a merged file by the config of its day, and the editor must agree.
+            said = Review(forks.afresh(), [Job(self.path, shown)]).lint(parallel=False).diagnostics
+            if any(diagnostic.rule == "config-used" and diagnostic.path == shown for diagnostic in said):
+                live.excused = errors - {diagnostic.rule for diagnostic in said}
+                self.remarks = [diagnostic for diagnostic in said if RULES[diagnostic.rule].is_of_run]
+
+    def _has_forecast_header(self) -> bool:
+        return b"output_type" in self.text.lines[0] and b"value" in self.text.lines[0]
 
 
 def is_binary(path: Path) -> bool:

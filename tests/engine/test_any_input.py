@@ -19,6 +19,7 @@ from hublint.fixing.fixer import every_fix, fix_file
 from hublint.server.buffer.lines import Lines
 from hublint.server.document import Document
 from hublint.server.features import actions, completion, diagnostics, hover
+from hublint.server.world.surroundings import Surroundings
 
 ROWS = [line.split(",") for line in CLEAN.splitlines()[1:]]
 SMALL = [row for row in ROWS if row[4] == "01"]
@@ -137,7 +138,7 @@ def test_no_bytes_crash_the_binary_readers(hub, data, format):
 def test_no_text_crashes_the_server(hub, sample, line, character):
     text = Lines(sample[1].decode(errors="surrogateescape"), "utf-16")
     document = Document("file:///a", (hub.forecast, hub.metadata)[sample[0]], text, 0)
-    document.load(hub.workspace)
+    document.load(Surroundings(Options()))
     for diagnostic in diagnostics.of_document(document):
         assert diagnostic.range.start <= diagnostic.range.end and diagnostic.range.end.line < len(text.lines)
     place = types.Position(line, character)

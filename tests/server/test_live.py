@@ -9,11 +9,11 @@ from lsprotocol import types
 from support import CLEAN, FORECAST, HEADER
 
 from hublint.engine.settings import Options
-from hublint.engine.workspace import Workspace
 from hublint.rules import RULES, Scope
 from hublint.server.buffer.lines import Lines
 from hublint.server.document import Document
 from hublint.server.features import diagnostics
+from hublint.server.world.surroundings import Surroundings
 
 SAMPLES = "".join(
     f"2025-11-22,wk inc flu hosp,{horizon},2025-11-{22 + 7 * horizon},{location},sample,{location}s{n},{100 + n}\n"
@@ -54,9 +54,9 @@ def position(text, offset, encoding):
     return types.Position(len(above), len(before.encode() if encoding == "utf-8" else before.encode("utf-16-le")[::2]))
 
 
-def opened(hub, text, workspace, encoding="utf-16"):
+def opened(hub, text, surroundings, encoding="utf-16"):
     document = Document("file:///a", hub.forecast, Lines(text, encoding), 0)
-    document.load(workspace)
+    document.load(surroundings)
     return document
 
 
@@ -72,10 +72,10 @@ def seen(document, scopes=tuple(Scope)):
 def test_random_edits(hub, seed, monkeypatch):
     for cap in ("MOST_PER_RULE", "_MOST_IN_ALL"):
         monkeypatch.setattr(diagnostics, cap, 10**6)
-    chance, workspace = random.Random(seed), Workspace(Options())
+    chance, surroundings = random.Random(seed), Surroundings(Options())
     encoding = chance.choice(["utf-8", "utf-16"])
     text = chance.choice(["", "\ufeff"]) + (CLEAN + SAMPLES).replace("\n", chance.choice(["\n", "\r\n"]))
-    document = opened(hub, text, workspace, encoding)
+    document = opened(hub, text, surroundings, encoding)
     for _ in range(25):
         for _ in range(chance.choice([1, 1, 1, 3])):
             start, end, new = random_edit(chance, text)
@@ -83,8 +83,8 @@ def test_random_edits(hub, seed, monkeypatch):
             text = text[:start] + new + text[end:]
             splice = document.text.apply(None, text) if chance.random() < 0.1 else document.text.apply(where, new)
             document.pending = document.pending.then(splice) if document.pending else splice
-        document.catch_up(workspace)
-        fresh = opened(hub, text, workspace, encoding)
+        document.catch_up(surroundings)
+        fresh = opened(hub, text, surroundings, encoding)
         assert b"".join(document.text.lines) == text.encode()
         assert seen(document, (Scope.ROW, Scope.GROUP)) == seen(fresh, (Scope.ROW, Scope.GROUP))
         if document.live.unsettled and chance.random() < 0.6:
@@ -96,12 +96,12 @@ def test_random_edits(hub, seed, monkeypatch):
 def test_an_edit_relints_only_its_own_groups(hub, monkeypatch):
     from hublint.subjects.forecast.forecast import Forecast
 
-    workspace = Workspace(Options())
-    document = opened(hub, (hub.root / FORECAST).read_text(), workspace)
+    surroundings = Surroundings(Options())
+    document = opened(hub, (hub.root / FORECAST).read_text(), surroundings)
     sizes, build = [], Forecast.__init__
     monkeypatch.setattr(
         Forecast, "__init__", lambda self, *arguments: sizes.append(len(arguments[1])) or build(self, *arguments)
     )
     document.pending = document.text.apply(types.Range(types.Position(3, 56), types.Position(3, 56)), "-")
-    document.catch_up(workspace)
+    document.catch_up(surroundings)
     assert sizes == [5] and [found[1] for found in seen(document)] == ["value-bound"]

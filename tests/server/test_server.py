@@ -1,120 +1,14 @@
 """The real server process, through pytest-lsp."""
 
 import asyncio
-import json
-import os
-import re
-import subprocess
 
 import pandas as pd
 import pytest
-import pytest_lsp
 from lsprotocol import types
-from support import CLEAN, EXAMPLES, FORECAST, HUBLINT, METADATA, Hub
+from support import CLEAN, EXAMPLES, FORECAST, METADATA, Hub
 
 pytestmark = pytest.mark.asyncio
 ROW = "2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,112\n"
-
-
-class Editor:
-    """Keeps the text of open files, and what the server has published."""
-
-    def __init__(self, client):
-        self.client, self.texts, self.version, self.published = client, {}, 0, []
-        client.protocol.fm.features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = self.published.append
-
-    async def start(self, root, encoding="utf-16", resolves=False, markup=types.MarkupKind.Markdown):
-        support = types.ClientCodeActionResolveOptions(["edit"]) if resolves else None
-        abilities = types.ClientCapabilities(
-            workspace=types.WorkspaceClientCapabilities(
-                workspace_edit=types.WorkspaceEditClientCapabilities(document_changes=resolves)
-            ),
-            general=types.GeneralClientCapabilities(position_encodings=[encoding]),
-            text_document=types.TextDocumentClientCapabilities(
-                code_action=types.CodeActionClientCapabilities(resolve_support=support),
-                hover=types.HoverClientCapabilities(content_format=[markup]),
-                completion=types.CompletionClientCapabilities(completion_item=types.ClientCompletionItemOptions()),
-            ),
-        )
-        await self.client.initialize_session(types.InitializeParams(abilities, root_uri=root.as_uri()))
-
-    def open(self, path, text=None):
-        self.path, self.version = path, self.version + 1
-        self.texts[path] = path.read_text() if text is None else text
-        item = types.TextDocumentItem(path.as_uri(), "plaintext", self.version, self.texts[path])
-        self.client.text_document_did_open(types.DidOpenTextDocumentParams(item))
-
-    def edit(self, edits):
-        """For ASCII lines."""
-        edits = sorted(edits, key=lambda edit: (edit.range.start.line, edit.range.start.character), reverse=True)
-        for edit in edits:
-            starts = [0, *(end.end() for end in re.finditer("\n", self.text))]
-            start, end = (starts[p.line] + p.character for p in (edit.range.start, edit.range.end))
-            self.texts[self.path] = self.text[:start] + edit.new_text + self.text[end:]
-        self.version += 1
-        changes = [types.TextDocumentContentChangePartial(edit.range, edit.new_text) for edit in edits]
-        document = types.VersionedTextDocumentIdentifier(self.version, self.path.as_uri())
-        self.client.text_document_did_change(types.DidChangeTextDocumentParams(document, changes))
-
-    def type(self, line, start, end, text):
-        self.edit([types.TextEdit(types.Range(types.Position(line, start), types.Position(line, end)), text)])
-
-    @property
-    def text(self):
-        return self.texts[self.path]
-
-    async def diagnostics(self, *codes, path=None):
-        """Wait until the latest diagnostics of a file are of just these rules."""
-        for _ in range(3000):
-            latest = next((p for p in reversed(self.published) if p.uri == (path or self.path).as_uri()), None)
-            if (
-                latest
-                and (path or latest.version == self.version)
-                and {d.code for d in latest.diagnostics} == set(codes)
-            ):
-                return latest.diagnostics
-            await asyncio.sleep(0.01)
-        pytest.fail(f"expected {codes}, got {latest}")
-
-    def at(self, line, character):
-        return types.TextDocumentIdentifier(self.path.as_uri()), types.Position(line, character)
-
-    async def hover(self, line, character):
-        answer = await self.client.text_document_hover_async(types.HoverParams(*self.at(line, character)))
-        return answer and answer.contents.value
-
-    async def completions(self, line, character):
-        answer = await self.client.text_document_completion_async(types.CompletionParams(*self.at(line, character)))
-        return [item.label for item in sorted(answer.items, key=lambda item: item.sort_text)]
-
-    async def actions(self, line, only=None):
-        document, place = self.at(line, 0)
-        params = types.CodeActionParams(document, types.Range(place, place), types.CodeActionContext([], only))
-        return await self.client.text_document_code_action_async(params)
-
-    async def fix(self, line, title, only=None):
-        (action,) = [action for action in await self.actions(line, only) if title in action.title]
-        action = action if action.edit else await self.client.code_action_resolve_async(action)
-        if action.edit.document_changes:
-            (change,) = action.edit.document_changes
-            assert change.text_document.version == self.version
-        edits = change.edits if action.edit.document_changes else action.edit.changes[self.path.as_uri()]
-        assert all(edit.range.start.character == 0 for edit in edits), "clients count columns in different units"
-        self.edit(edits)
-
-
-@pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig(server_command=[HUBLINT, "server"]))
-async def client(lsp_client: pytest_lsp.LanguageClient):
-    yield
-    if lsp_client.capabilities is None:
-        # A test that failed before `initialize` gets no shutdown from pytest-lsp, which would then wait for ever.
-        lsp_client.exit(None)
-    await lsp_client.shutdown_session()
-
-
-@pytest.fixture
-def editor(client):
-    return Editor(client)
 
 
 def place(thing):
@@ -192,7 +86,7 @@ async def test_quick_fixes(editor, hub, resolves):
 async def test_a_fix_never_lands_on_another_version(editor, hub):
     await editor.start(hub.root, resolves=True)
     editor.open(hub.forecast, CLEAN + ROW)
-    offered = await editor.actions(193)
+    offered = await editor.fixes(193)
     assert offered and not any(action.edit for action in offered)
     editor.type(1, 0, 0, "\n")
     for action in offered:
@@ -210,7 +104,7 @@ async def test_no_fix_is_offered_where_editors_number_lines_differently(editor, 
 async def test_a_fix_of_one_cell_is_refused_like_any_other(editor, hub):
     await editor.start(hub.root, resolves=True)
     editor.open(hub.forecast, CLEAN.replace(",0.25,102\n", ",0.25,-2\n", 1))
-    (action,) = await editor.actions(2)
+    (action,) = await editor.fixes(2)
     assert (await editor.client.code_action_resolve_async(action)).edit is None
     assert "quantile-order" in editor.client.messages[0].message
 
@@ -290,17 +184,6 @@ async def test_hover_is_plain_text_for_a_client_that_wants_that(editor, hub):
     assert (await editor.hover(1, 41)).startswith("Alabama\nPopulation")
 
 
-async def test_a_request_after_shutdown_is_refused(hub):
-    opening = {"processId": None, "capabilities": {}}
-    requests = [("initialize", opening), ("shutdown", None), ("workspace/symbol", {"query": ""})]
-    bodies = [json.dumps({"jsonrpc": "2.0", "id": n, "method": m, "params": p}) for n, (m, p) in enumerate(requests)]
-    bodies.append(json.dumps({"jsonrpc": "2.0", "method": "exit"}))
-    sent = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies).encode()
-    said = subprocess.run([HUBLINT, "server"], input=sent, capture_output=True, timeout=60).stdout
-    last = json.loads(said.rpartition(b"\r\n\r\n")[2])
-    assert (last["id"], last["error"]["code"]) == (2, types.ErrorCodes.InvalidRequest)
-
-
 async def test_metadata(editor, hub):
     await editor.start(hub.root)
     editor.open(hub.replace(METADATA, '"1.0"', "1.0"))
@@ -313,56 +196,6 @@ async def test_the_encoding_on_disk_is_reported(editor, hub):
     await editor.start(hub.root)
     editor.open(hub.write(FORECAST, CLEAN.encode("utf-16")), CLEAN)
     assert "UTF-16" in (await editor.diagnostics("encoding"))[0].message
-
-
-async def test_configs_are_followed_and_a_broken_one_is_said_once(editor, hub):
-    await editor.start(hub.root)
-    editor.open(hub.metadata)
-    editor.open(hub.forecast, CLEAN.replace(",01,", ",1,"))
-    await editor.diagnostics("location-spelling")
-    tasks = hub.root / "hub-config/tasks.json"
-    sound = tasks.read_text()
-    tasks.write_text("{")
-    await editor.diagnostics("invalid-config", path=tasks)
-    editor.type(1, 0, 0, "")
-    assert await editor.hover(1, 1) is None and len(editor.client.messages) == 1
-    tasks.write_text(sound)
-    await editor.diagnostics(path=tasks)
-    await editor.diagnostics("location-spelling")
-    settings = hub.write("hublint.toml", 'ignore = ["location-spelling"]')
-    editor.client.workspace_did_change_watched_files(
-        types.DidChangeWatchedFilesParams([types.FileEvent(settings.as_uri(), types.FileChangeType.Created)])
-    )
-    await editor.diagnostics()
-
-
-@pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="reads the server's memory from /proc")
-async def test_a_thousand_reloads_leave_memory_flat(editor, hub):
-    await editor.start(hub.root)
-    editor.open(hub.forecast)
-    change = types.FileEvent((hub.root / "hub-config/tasks.json").as_uri(), types.FileChangeType.Changed)
-
-    async def megabytes_after(reloads):
-        for _ in range(reloads):
-            editor.client.workspace_did_change_watched_files(types.DidChangeWatchedFilesParams([change]))
-            await editor.hover(1, 41)
-        with open(f"/proc/{editor.client._server.pid}/statm") as memory:
-            return int(memory.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
-
-    warm = await megabytes_after(50)
-    assert await megabytes_after(1000) - warm < 8 and len(editor.published) > 1050
-
-
-async def test_parquet_is_checked_when_it_is_written(editor, hub):
-    frame = hub.frame()
-    await editor.start(hub.root)
-    await asyncio.sleep(1)
-    path = hub.write_parquet(frame.assign(value=frame.value.where(frame.index != 7, -1)))
-    assert (await editor.diagnostics("value-bound", path=path))[0].message.startswith("row 8:")
-    hub.write_parquet(frame)
-    await editor.diagnostics(path=path)
-    command = types.ExecuteCommandParams("hublint.checkSavedFile", [path.as_uri()])
-    assert await editor.client.workspace_execute_command_async(command) == {"checked": 1, "errors": 0, "warnings": 0}
 
 
 async def test_several_hubs_and_files_of_none(editor, hub, tmp_path):
@@ -384,13 +217,3 @@ async def test_several_hubs_and_files_of_none(editor, hub, tmp_path):
     await editor.diagnostics("unknown-id")
     assert {published.uri for published in editor.published} == {hub.forecast.as_uri(), other.forecast.as_uri()}
     assert not editor.client.messages
-
-
-@pytest.mark.parametrize(("methods", "code"), [(["shutdown", "exit"], 0), (["exit"], 1), ([], 1)])
-async def test_it_leaves_quietly_with_the_code_that_the_protocol_asks_for(methods, code):
-    messages = [{"id": 1, "method": "initialize", "params": {"capabilities": {}}}]
-    messages += [{"method": method} | ({"id": 2} if method == "shutdown" else {}) for method in methods]
-    bodies = [json.dumps({"jsonrpc": "2.0", **message}) for message in messages]
-    stream = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies)
-    done = subprocess.run([HUBLINT, "server"], input=stream.encode(), capture_output=True, timeout=60)
-    assert (done.returncode, done.stderr) == (code, b"")

@@ -13,12 +13,13 @@ from itertools import takewhile
 from hublint.engine.findings import all_findings, file_findings, has_rows_to_judge, run_rules, table_findings
 from hublint.engine.jobs import Job
 from hublint.engine.opening import Subject, open_subject
-from hublint.engine.workspace import Site, Workspace
-from hublint.files.view import Disk
+from hublint.engine.workspace import Site
 from hublint.readers.source import CsvSource
 from hublint.rules import Scope
 from hublint.server.buffer.marks import Mark, Marks
 from hublint.server.buffer.rows import LiveRows
+from hublint.server.world.surroundings import Surroundings
+from hublint.server.world.watching import Seen
 from hublint.subjects.change import Role
 from hublint.subjects.forecast.forecast import Forecast
 from hublint.subjects.submission import Submission
@@ -29,14 +30,16 @@ _MANY_LINES = 5000
 
 
 class LiveLint:
-    def __init__(self, job: Job, site: Site, role: Role, workspace: Workspace, lines: list[bytes]) -> None:
+    def __init__(self, job: Job, site: Site, role: Role, surroundings: Surroundings, lines: list[bytes]) -> None:
         """`lines` is the caller's own list, with line ends. Call `edited` after each change to it."""
-        self.job, self.site, self.role, self.workspace = job, site, role, workspace
+        self.job, self.site, self.role, self._surroundings = job, site, role, surroundings
         self.lines = lines
+        self.excused: set[str] = set()
+        """Rules whose findings are not shown, as the hub merged this very text under another config."""
         self.reload()
 
     def reload(self) -> None:
-        self.workspace.files = Disk()
+        self._look_afresh()
         job = self.job._replace(content=b"".join(self.lines))
         self.subject: Subject = open_subject(job, self.site, self.role, self.workspace)
         self.rows: LiveRows | None = None
@@ -51,7 +54,8 @@ class LiveLint:
 
     @property
     def marks(self) -> Iterator[Mark]:
-        return (mark for marks in (self._wide, *self._nearby) for mark in marks.marks)
+        every = (mark for marks in (self._wide, *self._nearby) for mark in marks.marks)
+        return (mark for mark in every if mark.found.rule.name not in self.excused)
 
     def edited(self, first: int, removed: int, added: int) -> None:
         """`added` lines now stand where `removed` lines stood, from line `first` on."""
@@ -71,13 +75,23 @@ class LiveLint:
         self._nearby.append(Marks(findings, touched))
         self.unsettled = rows
 
+    def neighbours_changed(self) -> None:
+        """Some of the files in `seen` are no longer as they were. No rule on a row or a group reads those."""
+        if self.rows and has_rows_to_judge(self.rows.submission):
+            self._look_afresh()
+            self.unsettled = self.rows
+        else:
+            self.reload()
+
     def settle(self, rows: LiveRows) -> Callable[[], Marks]:
         """The work that waits for a pause. It is safe in another thread, as it reads only a snapshot."""
+        self._look_afresh()
         submission, table, settings = rows.submission, rows.table, self.site.settings
+        files = self.workspace.files
 
         def work() -> Marks:
             whole = table.compacted()
-            current = replace(submission, source=replace(submission.source, table=whole), files=Disk())
+            current = replace(submission, source=replace(submission.source, table=whole), files=files)
             # The result is worthless after another edit, so the remaining rules are then skipped.
             rules = takewhile(lambda _: self.rows is rows and rows.table is table, settings.rules_of(Scope.TABLE))
             wide = run_rules(rules, Forecast(current, whole), settings, current.round.severities)
@@ -88,6 +102,11 @@ class LiveLint:
     def settled(self, marks: Marks) -> None:
         """Take the result of `settle`. There must have been no edit in between."""
         self._wide, self.unsettled = marks, None
+
+    def _look_afresh(self) -> None:
+        self.seen = Seen(self._surroundings.seen.unsaved)
+        """The other submissions and the folders that the findings depend on."""
+        self.workspace = self._surroundings.workspace(self.job.path.parent, self.seen)
 
     def _stays_local(self, rows: LiveRows, first: int, added: int) -> bool:
         """False where rows decide how the whole file is read: its round, its format, its decimal mark."""

@@ -13,7 +13,7 @@ from hublint.fixing.fixer import Chooser, every_fix, fix_file
 from hublint.server.buffer.lines import Splice, split_lines
 from hublint.server.buffer.live import LiveLint
 from hublint.server.document import LintedDocument
-from hublint.server.features.diagnostics import Shown, of_place, span_of
+from hublint.server.features.diagnostics import Shown, marked_within, of_place, span_of
 from hublint.table.edits import Fix, InsertRows, SetCells, SetValues
 
 FIX_ALL = "source.fixAll.hublint"
@@ -43,13 +43,19 @@ class EditSupport(NamedTuple):
         return cls(bool(resolves), bool(edits and edits.document_changes))
 
 
+def wants_quick_fixes(params: types.CodeActionParams) -> bool:
+    return not params.context.only or types.CodeActionKind.QuickFix in params.context.only
+
+
 def code_actions(
     document: LintedDocument, params: types.CodeActionParams, client: EditSupport
 ) -> list[types.CodeAction]:
     only = [str(getattr(kind, "value", kind)) for kind in params.context.only or ()]
     actions: list[types.CodeAction] = []
-    if not only or types.CodeActionKind.QuickFix.value in only:
-        for shown, fix in _under(document, params.range)[: _MOST_PLACES if client.resolves else _MOST_PLACES_AT_ONCE]:
+    if wants_quick_fixes(params):
+        places = marked_within(document, params.range, _MOST_PLACES)
+        fixable = [(shown, fix) for shown in places if (fix := shown.mark.found.finding.fix)]
+        for shown, fix in fixable[: _MOST_PLACES if client.resolves else _MOST_PLACES_AT_ONCE]:
             actions += _quick_fixes(document, shown, fix)
     fixes = filter(None, (mark.found.finding.fix for mark in document.live.marks))
     # An edit elsewhere can make a fix safe, so a request for this action by name is not judged by the marks.
@@ -71,6 +77,12 @@ def resolve(document: LintedDocument, action: types.CodeAction, client: EditSupp
     if harm := _add_edit(document, action, client):
         raise NotFixed(f"this was not fixed, because {harm}")
     return action
+
+
+def all_safe_fixes(document: LintedDocument, client: EditSupport) -> types.WorkspaceEdit | None:
+    if document.text.has_lone_return():
+        raise NotFixed("editors disagree on the lines of a file with a lone carriage return; run `hublint --fix`")
+    return resolve(document, types.CodeAction("", data=_deferred(document)), client).edit
 
 
 def _add_edit(document: LintedDocument, action: types.CodeAction, client: EditSupport) -> str | None:
@@ -106,28 +118,6 @@ def _chooser(live: LiveLint, identity: list[object] | None, line: int | None) ->
         return fix.at_row(row) if row is not None else None
 
     return choose
-
-
-def _under(document: LintedDocument, where: types.Range) -> list[tuple[Shown, Fix]]:
-    """The fixable findings on some lines, those at the cursor first."""
-    live = document.live
-    first, last = live.rows.row_start(where.start.line) if live.rows else where.start.line, where.end.line
-    found = []
-    for mark in live.marks:
-        if not (fix := mark.found.finding.fix):
-            continue
-        if mark.has_rows:
-            rows = mark.rows[mark.between(first, last + 1)][:_MOST_PLACES]
-            found += [(Shown(mark, row), fix) for row in rows.tolist()]
-        elif (span := span_of(document, Shown(mark, None))).line <= last and span.end_line >= first:
-            found.append((Shown(mark, None), fix))
-    cursor = document.text.cursor(where.start)
-
-    def is_away_from_cursor(pair: tuple[Shown, Fix]) -> bool:
-        span = span_of(document, pair[0])
-        return not span[:2] <= cursor <= span[2:]
-
-    return sorted(found, key=is_away_from_cursor)
 
 
 def _quick_fixes(document: LintedDocument, shown: Shown, fix: Fix) -> Iterator[types.CodeAction]:

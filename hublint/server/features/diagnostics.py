@@ -51,6 +51,25 @@ def choose(marks: list[Mark], focus: int) -> tuple[list[Shown], Counter[str]]:
     return shown, +hidden
 
 
+def marked_within(document: LintedDocument, where: types.Range, most_per_mark: int) -> list[Shown]:
+    """The findings on some lines, those at the cursor first."""
+    live = document.live
+    first, last = live.rows.row_start(where.start.line) if live.rows else where.start.line, where.end.line
+    found = []
+    for mark in live.marks:
+        if mark.has_rows:
+            found += [Shown(mark, row) for row in mark.rows[mark.between(first, last + 1)][:most_per_mark].tolist()]
+        elif (span := span_of(document, Shown(mark, None))).line <= last and span.end_line >= first:
+            found.append(Shown(mark, None))
+    cursor = document.text.cursor(where.start)
+
+    def is_away_from_cursor(shown: Shown) -> bool:
+        span = span_of(document, shown)
+        return not span[:2] <= cursor <= span[2:]
+
+    return sorted(found, key=is_away_from_cursor)
+
+
 def of_document(document: Document) -> list[types.Diagnostic]:
     linted = document.linted
     if linted is None:

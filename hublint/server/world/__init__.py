@@ -1,0 +1,1 @@
+"""What lies around the open files: the disk, git and other buffers, and noticing when they change."""
