@@ -1,0 +1,3 @@
+team_abbr: "acme"
+model_abbr: "arima"
+methods: "Made-up numbers."

@@ -1,0 +1,3 @@
+team_abbr: "birch"
+model_abbr: "seir"
+methods: "Made-up numbers."
