@@ -31,6 +31,9 @@ class Record(NamedTuple):
         """Where a cell is, or the whole record if there is no such cell."""
         if position is None or position >= len(self.cells):
             return Span(self.line, 0, *self._after(" ".join(self.cells)))
+        if self.height == 1:
+            start = sum(map(len, self.cells[:position])) + position
+            return Span(self.line, start, self.line, start + len(self.cells[position]))
         before = "".join(cell + " " for cell in self.cells[:position])
         return Span(*self._after(before), *self._after(before + self.cells[position]))
 

@@ -73,6 +73,8 @@ def weekday(forecast: Forecast) -> Iterator[Finding]:
         for name in (name for name in check.columns if name in forecast.ids.columns):
             if name == forecast.round.column and not forecast.submission.hub.forms(forecast.round.id):
                 continue
+            if not forecast.fit.selected(check).any():
+                continue
             column, readings = forecast.ids.read(name)
             days = [dates.iso_date(reading.meaning) if reading.known else None for reading in readings]
             flags = [day is not None and dates.weekday(day) != check.weekday for day in days]

@@ -38,6 +38,8 @@ class Mark:
 
     def around(self, line: int, reach: int) -> slice:
         """The `reach` rows on each side of a line."""
+        if len(self.rows) <= reach:
+            return slice(None)
         middle = self.between(line, line).start
         return slice(max(middle - reach, 0), middle + reach)
 
@@ -55,9 +57,12 @@ class Marks:
     def __init__(self, findings: Iterable[RatedFinding], table: CsvTable | None = None) -> None:
         self._row_lines = _NOWHERE if table is None else table.lines.copy()
         self.marks = [Mark(found, self._row_lines) for found in findings]
+        self._measure()
 
     def follow_edit(self, start: int, stop: int, growth: int) -> None:
         """The lines from `start` to `stop` were replaced by `growth` more."""
+        if start > self._last or (stop <= self._first and not growth):
+            return
         for mark in self.marks:
             edited = mark.between(start, stop)
             if growth:
@@ -67,13 +72,20 @@ class Marks:
             edited = _between(self._row_lines, start, stop)
             self._row_lines[edited] = start
             self._row_lines[edited.stop :] += growth
+            self._measure()
         self._drop_empty()
 
     def forget(self, lines: Codes, doomed: Mask) -> None:
         """Unpin everything from some lines, given both in order and as a mask."""
-        for mark in self.marks if len(lines) else ():
-            mark.unpin(mark.between(int(lines[0]), int(lines[-1]) + 1), doomed)
-        self._drop_empty()
+        if len(lines) and lines[0] <= self._last and lines[-1] >= self._first:
+            for mark in self.marks:
+                mark.unpin(mark.between(int(lines[0]), int(lines[-1]) + 1), doomed)
+            self._drop_empty()
+
+    def _measure(self) -> None:
+        """Each edited group leaves its own marks, and most are far from the next edit."""
+        lines = self._row_lines
+        self._first, self._last = (int(lines[0]), int(lines[-1])) if len(lines) else (0, -1)
 
     def _drop_empty(self) -> None:
         self.marks = [mark for mark in self.marks if len(mark.rows) or not mark.has_rows]

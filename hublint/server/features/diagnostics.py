@@ -42,9 +42,9 @@ def choose(marks: list[Mark], focus: int) -> tuple[list[Shown], Counter[str]]:
     for (rule, _), alike in by_rule_and_column.items():
         quota = max(1, min(MOST_PER_RULE, _MOST_IN_ALL // len(columns)) // columns[rule])
         nearby = [(mark, mark.around(focus, quota)) for mark in alike]
+        parts = [mark.rows[part] for mark, part in nearby]
         distances = np.abs(np.concatenate([mark.lines[part] for mark, part in nearby]) - focus)
-        rows = np.concatenate([mark.rows[part] for mark, part in nearby])
-        owners = np.repeat(np.arange(len(alike)), [len(mark.rows[part]) for mark, part in nearby])
+        rows, owners = np.concatenate(parts), np.repeat(np.arange(len(alike)), list(map(len, parts)))
         chosen = np.argsort(distances, kind="stable")[:quota]
         shown += map(Shown, map(alike.__getitem__, owners[chosen].tolist()), rows[chosen].tolist())
         hidden[rule] += sum(len(mark.rows) for mark in alike) - len(chosen)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 
 import numpy as np
 
+from hublint.base.derived import lazy
 from hublint.hub.model import SAMPLE
 from hublint.subjects.forecast.ids import Ids
 from hublint.subjects.spelling.lexicon import IdRole
@@ -64,11 +64,11 @@ class Blocks:
         np.minimum.at(first, key.codes[blocks], self.first[blocks])
         return mask_of(first[first < length], length)
 
-    @cached_property
+    @lazy
     def lowest(self) -> Floats:
         """The lowest value, or NaN if there is none."""
         return fold(np.fmin, self.key, self._values, np.nan)
 
-    @cached_property
+    @lazy
     def highest(self) -> Floats:
         return fold(np.fmax, self.key, self._values, np.nan)

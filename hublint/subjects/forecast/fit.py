@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
 import numpy as np
 
+from hublint.base.derived import lazy
 from hublint.hub.model import Check, Output, Selection, matches
 from hublint.subjects.forecast.blocks import Blocks
 from hublint.subjects.forecast.ids import Ids
@@ -63,7 +63,7 @@ class Fit:
         chosen = self._matching(check.where) if check.where else True
         return self.valid & chosen & ~self._matching(check.unless)
 
-    @cached_property
+    @lazy
     def outputs(self) -> list[tuple[str, Output, Mask]]:
         """Each output type of each task that has rows, with its blocks. A block goes to its first task."""
         types = self._blocks.cells[self._ids.type_column]
@@ -75,7 +75,7 @@ class Fit:
             found.append((name, self._ids.round.tasks[task].outputs[name], pairs == pair))
         return found
 
-    @cached_property
+    @lazy
     def expectations(self) -> list[tuple[Check, Column]]:
         """Each check by which a column follows from others, with what it demands there; None where it is silent."""
         relations = self._ids.round.relations

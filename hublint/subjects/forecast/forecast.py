@@ -6,10 +6,10 @@ The architecture page explains spellings, meanings, blocks and groups, with an e
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
+from hublint.base.derived import lazy
 from hublint.base.phrases import quote_if_spaced
 from hublint.hub.model import HORIZON, LOCATION, TARGET
 from hublint.subjects.forecast.blocks import Blocks
@@ -46,7 +46,7 @@ class Forecast:
             rows = self.blocks.rows(self.fit.mostly_unknown)
             self.misshapen = rows if self.misshapen is None else self.misshapen | rows
 
-    @cached_property
+    @lazy
     def groups(self) -> Groups:
         """Which rows make up one distribution, and which of them are repeats?"""
         return Groups(self.ids, self.blocks, self.fit)

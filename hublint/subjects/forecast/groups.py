@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import NDArray
 
+from hublint.base.derived import lazy
 from hublint.subjects.forecast.blocks import Blocks
 from hublint.subjects.forecast.fit import Fit
 from hublint.subjects.forecast.ids import Ids
@@ -43,7 +42,7 @@ class Groups:
         self.of, self.first, self.size, self.key = grouping.of, grouping.first, grouping.size, grouping.key
         """The group of each block; the first block of each group; how many groups there are; and `of` as a key."""
 
-    @cached_property
+    @lazy
     def of_rows(self) -> Key:
         """The group of each row."""
         return Key(spread(self.of, self._blocks.of), self.size)
@@ -52,7 +51,7 @@ class Groups:
         """For each group, whether any of `blocks` is in it."""
         return mask_of(self.of[blocks], self.size)
 
-    @cached_property
+    @lazy
     def members(self) -> Key:
         """For each row, what tells it from the others of its group: its id, or the columns that name a sample."""
         round, is_sample = self._ids.round, self._blocks.is_sample
@@ -68,7 +67,7 @@ class Groups:
         np.copyto(codes, samples.of, where=self._blocks.rows(is_sample), casting="unsafe")
         return Key(codes, size)
 
-    @cached_property
+    @lazy
     def originals(self) -> Codes | None:
         """For each row, the first row with its group and id. None if no row repeats another."""
         return first_with_same_keys([self.of_rows, self.members], len(self._blocks.of))
@@ -78,7 +77,7 @@ class Groups:
         rows = self._blocks.rows(blocks)
         return rows if self._is_original is None else rows & self._is_original
 
-    @cached_property
+    @lazy
     def block_sizes(self) -> NDArray[np.int64]:
         """The number of distinct rows in each block."""
         return count(self._blocks.key, self._is_original)
@@ -96,6 +95,6 @@ class Groups:
         disputed = respelled & mask_of(originals[values != values[originals]], length)
         return column.having((count(column.key, disputed[originals]) > 0).tolist())
 
-    @cached_property
+    @lazy
     def _is_original(self) -> Mask | None:
         return None if self.originals is None else ~repeats(self.originals)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import NamedTuple
 
+from hublint.base.derived import lazy
 from hublint.hub.model import SAMPLE, Round
 from hublint.subjects.header.names import Header
 from hublint.subjects.spelling.lexicon import IdRole, lexicon_of
@@ -61,12 +61,12 @@ class Ids:
         column, readings = self.read(name)
         return Column([reading.meaning for reading in readings], column.codes)
 
-    @cached_property
+    @lazy
     def causes(self) -> dict[str, set[Cause | None]]:
         """The sorts of misspelling in each of `columns`."""
         return {name: {reading.cause for reading in self.read(name)[1]} for name in self.columns}
 
-    @cached_property
+    @lazy
     def sample_names(self) -> list[Column]:
         """The meanings of the columns that together name a sample, in a round that has such columns."""
         read = self.lexicon.sample_names.read
