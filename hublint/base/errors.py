@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import errno
 from pathlib import Path
+
+from hublint.base.paths import slashed
 
 
 class HublintError(Exception):
@@ -27,7 +30,7 @@ class ConfigError(HublintError):
         self.line = line
 
     def __str__(self) -> str:
-        return f"{self.path}: {super().__str__()}"
+        return f"{slashed(self.path)}: {super().__str__()}"
 
 
 class UnsupportedHub(ConfigError):
@@ -48,7 +51,9 @@ def explain(error: BaseException) -> HublintError:
     """Put any failure into words for a user, who is never shown a traceback."""
     if isinstance(error, HublintError):
         return error
-    if isinstance(error, FileNotFoundError):
+    # Windows calls a name that no file can have, such as one with a *, an invalid argument.
+    is_misnamed = isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename
+    if isinstance(error, FileNotFoundError) or is_misnamed:
         return HublintError("no such file or folder", "check the spelling of the path")
     if isinstance(error, OSError):
         return HublintError(

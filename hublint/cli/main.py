@@ -6,14 +6,15 @@ import argparse
 import contextlib
 import gc
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 from hublint.base.errors import HublintError, explain
+from hublint.base.paths import slashed
 from hublint.base.phrases import nearest, printable
+from hublint.cli.streams import is_closed_pipe, set_up_streams
 from hublint.version import __version__
 
 COMMANDS = {
@@ -35,11 +36,7 @@ def run() -> NoReturn:
     # A short run is mostly imports. These two lines, and leaving without teardown, save a fifth of it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()
-    # A caller that wants only the exit code may have closed these.
-    sys.stdout, sys.stderr = (stream or io.TextIOWrapper(io.BytesIO()) for stream in (sys.stdout, sys.stderr))
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    set_up_streams()
     code = main(sys.argv[1:])
     with contextlib.suppress(OSError):
         sys.stderr.flush()
@@ -57,12 +54,13 @@ def main(arguments: Sequence[str]) -> int:
         return int(leaving.code or 0)
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
-        return _PIPE_CLOSED
     except Exception as error:
+        if is_closed_pipe(error):
+            return _PIPE_CLOSED
         reason = explain(error)
         path = getattr(error, "path", None) or getattr(error, "filename", None)
-        print(printable(f"hublint: error: {f'{path}: ' if path else ''}{reason.message}"), file=sys.stderr)
+        where = f"{slashed(str(path))}: " if path else ""
+        print(printable(f"hublint: error: {where}{reason.message}"), file=sys.stderr)
         if reason.help:
             print(printable(f"  help: {reason.help}"), file=sys.stderr)
         return 2
