@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
 from hublint.base.errors import HublintError
 from hublint.engine.settings import Options
+from hublint.engine.workspace import absolute
 from hublint.files.git import Repository
 from hublint.fork.forks import Forks
 from hublint.fork.hooks import Hooks
@@ -18,8 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    repository = Repository.around(Path.cwd())
-    if Forks(Options()).workspace([Path.cwd()]).site(Path.cwd()).folder is None:
+    here = absolute(".")
+    repository = Repository.around(here)
+    if Forks(Options()).workspace([here]).site(here).folder is None:
         raise HublintError("this folder is not in a hub", "run `hublint install` in your fork of the hub")
     print(Hooks(repository).install(arguments.fix))
     print("Each commit is now checked. `hublint uninstall` undoes this.")

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
+from hublint.engine.workspace import absolute
 from hublint.files.git import Repository
 from hublint.fork.hooks import Hooks
 
@@ -14,6 +14,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    removed = Hooks(Repository.around(Path.cwd())).uninstall()
+    removed = Hooks(Repository.around(absolute("."))).uninstall()
     print("Removed the hook." if removed else "hublint has installed no hook here.")
     return 0

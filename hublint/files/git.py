@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import os
 import subprocess
+import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base.errors import HublintError, NotDownloaded
+from hublint.base.paths import slashed
+from hublint.files.programs import programs_named
 from hublint.files.view import working_tree_of
 
 _SUBMODULE, _LINK = b"160000", b"120000"
+_ENCODING = "utf-8" if os.name == "nt" else sys.getfilesystemencoding()
 _ALWAYS = {"GIT_OPTIONAL_LOCKS": "0", "GIT_LITERAL_PATHSPECS": "1"}
 # A partial clone fetches whatever a command lacks. The second of these stops an older git, which ignores the first.
 _OFFLINE = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": "none"}
@@ -48,6 +52,7 @@ class Repository:
         self.root = root
         self._environment = dict(os.environ if environment is None else environment) | _ALWAYS
         self._absent: set[Blob] = set()
+        self._git = next(programs_named("git", os.get_exec_path(self._environment)), None)
 
     @classmethod
     def around(cls, folder: Path) -> Repository:
@@ -55,10 +60,10 @@ class Repository:
         folders = [one for one in (folder, *folder.parents) if one.is_dir()]
         done = cls(folders[0])._run(("rev-parse", "--show-toplevel"))
         if done.returncode and working_tree_of(folder):
-            raise GitError(f"git refuses to work in {folders[0]}", _complaint(done))
+            raise GitError(f"git refuses to work in {slashed(folders[0])}", _complaint(done))
         if done.returncode:
-            raise GitError(f"{folder} is not in a git checkout", "run this in your fork of the hub")
-        top = Path(os.path.abspath(os.fsdecode(done.stdout).rstrip("\r\n")))
+            raise GitError(f"{slashed(folder)} is not in a git checkout", "run this in your fork of the hub")
+        top = Path(os.path.abspath(from_git(done.stdout).rstrip("\r\n")))
         return cls(next((one for one in folders if os.path.samefile(one, top)), top))
 
     def run(self, *arguments: str, input: bytes = b"") -> bytes:
@@ -70,7 +75,7 @@ class Repository:
     def ask(self, *arguments: str) -> str | None:
         """A short answer, or None where git has none."""
         done = self._run(arguments)
-        return None if done.returncode else os.fsdecode(done.stdout).rstrip("\r\n")
+        return None if done.returncode else from_git(done.stdout).rstrip("\r\n")
 
     def commit(self, name: str) -> str | None:
         return self.ask("rev-parse", "--verify", "--quiet", "--end-of-options", f"{name}^{{commit}}")
@@ -98,7 +103,7 @@ class Repository:
     def files(self, commit: str | None) -> dict[str, Blob]:
         records = self.run("ls-tree", "-r", "-z", "--full-tree", commit).split(b"\0")[:-1] if commit else []
         entries = (record.split(b"\t", 1) for record in records)
-        return {os.fsdecode(name): blob for about, name in entries if (blob := Blob.of(about[:6], about[12:]))}
+        return {from_git(name): blob for about, name in entries if (blob := Blob.of(about[:6], about[12:]))}
 
     def changes(self, base: str | None, head: str | None = None) -> dict[str, Blob | None]:
         """From a commit, or from nothing, to another commit or to the index."""
@@ -138,17 +143,28 @@ class Repository:
     def _run(
         self, arguments: tuple[str, ...], input: bytes = b"", network: Mapping[str, str] = _OFFLINE, shown: bool = False
     ) -> subprocess.CompletedProcess[bytes]:
+        if self._git is None:
+            raise GitError("git was not found", "install git, and put it on the PATH")
         try:
             return subprocess.run(
-                ["git", *arguments],
+                [self._git, *arguments],
                 cwd=self.root,
                 env={**self._environment, **network},
                 input=input,
                 stdout=subprocess.PIPE,
                 stderr=None if shown else subprocess.PIPE,
             )
-        except FileNotFoundError:
-            raise GitError("git was not found", "install git, and put it on the PATH") from None
+        except (FileNotFoundError, NotADirectoryError) as error:  # The folder has gone. Windows raises the second.
+            raise GitError(f"git could not be started in {slashed(self.root)}", str(error.strerror)) from None
+
+
+def from_git(text: bytes) -> str:
+    """A name or other text. On Windows, `os.fsdecode` would fail on one that was committed in a legacy code page."""
+    return text.decode(_ENCODING, "surrogateescape")
+
+
+def to_git(text: str) -> bytes:
+    return text.encode(_ENCODING, "surrogateescape")
 
 
 def raw_changes(output: bytes) -> Iterable[tuple[str, Blob | None]]:
@@ -156,7 +172,7 @@ def raw_changes(output: bytes) -> Iterable[tuple[str, Blob | None]]:
     fields = iter(output.split(b"\0")[:-1])
     for about in fields:
         old_mode, mode, _, id, status = about.strip(b"\n:").split()
-        name = os.fsdecode(next(fields))
+        name = from_git(next(fields))
         if _SUBMODULE not in (old_mode, mode) and status != b"U":
             yield name, Blob.of(mode, id)
 

@@ -87,7 +87,9 @@ class Disk(FileView):
         return os.path.exists(path)
 
     def is_within(self, path: Path, folder: Path) -> bool:
-        return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+        # To resolve a path on another drive, Windows might ask a server.
+        is_near = path.drive.lower() == folder.drive.lower()
+        return is_near and Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
 
     def is_tracked(self, path: Path) -> bool:
         from hublint.files.git import Repository

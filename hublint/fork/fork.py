@@ -75,9 +75,7 @@ class Fork:
     def own(self) -> Blobs:
         """What the team has changed, whether committed, staged or only on disk."""
         changes = {**self.committed, **self.clone.uncommitted}
-        return self.without_the_hubs(
-            self.clone.hashed(changes, [name for name in changes if name in self.merged.blobs])
-        )
+        return self.without_the_hubs(self.clone.hashed(changes, self.merged.blobs))
 
     def without_the_hubs(self, changes: Blobs) -> Blobs:
         """Less what the hub has, or had at some time, as after a squash merge in either direction."""
@@ -164,7 +162,8 @@ class Fork:
 
     def _differs_here(self, name: str) -> bool:
         changes = {**self.committed, **self.clone.uncommitted}
-        return name not in changes or self.clone.hashed(changes, [name])[name] != self.incoming[name]
+        theirs = self.incoming[name]
+        return name not in changes or self.clone.hashed(changes, {name: theirs})[name] != theirs
 
     def _earlier_versions(self, names: Iterable[str]) -> set[tuple[str, Blob | None]]:
         folders = sorted({name.rpartition("/")[0] or name for name in names})

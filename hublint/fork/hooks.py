@@ -9,7 +9,8 @@ import shutil
 from pathlib import Path
 
 from hublint.base.errors import HublintError
-from hublint.files.git import Repository
+from hublint.base.paths import slashed
+from hublint.files.git import Repository, to_git
 from hublint.fork.hook_scripts import MARKER, PREVIOUS, forwarding_hook, plain_hook
 from hublint.fork.launcher import lasting_command
 
@@ -42,16 +43,18 @@ class Hooks:
         existing = _read(hook)
         if self._is_tracked(hook) or (b"basename" in existing and _PRE_COMMITS_OWN not in existing):
             self._install_beside(hook, command, options)
-            return f"Installed the hook in {self.hook.parent}. It also runs the hooks in {hook.parent}."
+            ours, theirs = slashed(self.hook.parent), slashed(hook.parent)
+            return f"Installed the hook in {ours}. It also runs the hooks in {theirs}."
         kept = " The hook that was there still runs." if existing else ""
         previous = hook.with_name(hook.name + PREVIOUS)
         if os.path.lexists(hook):
             if os.path.lexists(previous):
-                raise HublintError(f"{previous} is in the way", "delete it, or the hook beside it, and try again")
+                help = "delete it, or the hook beside it, and try again"
+                raise HublintError(f"{slashed(previous)} is in the way", help)
             hook.rename(previous)
         _write_script(hook, plain_hook(command, options))
         self._hide([hook, previous])
-        return f"Installed the hook as {hook}.{kept}"
+        return f"Installed the hook as {slashed(hook)}.{kept}"
 
     def uninstall(self) -> bool:
         """Whether there was anything to remove."""
@@ -81,8 +84,8 @@ class Hooks:
         theirs = hook.parent.relative_to(self.repository.root) if inside else hook.parent
         for name in os.listdir(hook.parent):
             if "." not in name:
-                _write_script(folder / name, forwarding_hook(os.path.join(".", theirs, name).replace(os.sep, "/")))
-        previous = shlex.quote(os.path.join(".", theirs, hook.name).replace(os.sep, "/"))
+                _write_script(folder / name, forwarding_hook(slashed(os.path.join(".", theirs, name))))
+        previous = shlex.quote(slashed(os.path.join(".", theirs, hook.name)))
         _write_script(folder / hook.name, plain_hook(command, options, previous))
         self.repository.run(
             "config", _SAVED_HOOKS_PATH, self.repository.ask("config", "--local", "core.hooksPath") or ""
@@ -107,10 +110,10 @@ class Hooks:
         root, exclude = self.repository.root, self.common / "info" / "exclude"
         visible = [p for p in paths if p.is_relative_to(root) and not p.is_relative_to(self.common)]
         before = _read(exclude)
-        after = re.sub(rb"(?m)^" + re.escape(MARKER.encode()) + rb"\n.*\n", b"", before)
+        after = re.sub(rb"(?m)^" + re.escape(MARKER.encode()) + rb"\r?\n.*\n", b"", before)
         for path in visible:
             after += b"\n" * (after[-1:] not in (b"", b"\n"))
-            after += os.fsencode(f"{MARKER}\n/{path.relative_to(root).as_posix()}\n")
+            after += to_git(f"{MARKER}\n/{path.relative_to(root).as_posix()}\n")
         if after != before:
             exclude.parent.mkdir(exist_ok=True)
             exclude.write_bytes(after)
@@ -122,7 +125,7 @@ def _read(path: Path) -> bytes:
 
 def _write_script(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(os.fsencode(text))
+    path.write_bytes(to_git(text))
     path.chmod(0o755)
 
 

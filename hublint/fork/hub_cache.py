@@ -14,6 +14,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from hublint.base.cache import cache_folder
 from hublint.base.dates import describe_duration
 from hublint.base.errors import HublintError, UnsupportedHub
 from hublint.base.phrases import quote
@@ -74,14 +75,8 @@ def fetch_hub(url: str) -> CachedHub:
 def _open_cache(url: str, shown: str) -> Repository:
     import hashlib
 
-    from platformdirs import user_cache_path
-
     name = re.sub(r"[^\w.-]", "-", re.split(r"[/:]", shown.rstrip("/"))[-1].removesuffix(".git"))[:60]
-    folder = (
-        user_cache_path("hublint", appauthor=False)
-        / "hubs"
-        / f"{name}-{hashlib.sha256(shown.encode()).hexdigest()[:12]}"
-    )
+    folder = cache_folder("hubs") / f"{name}-{hashlib.sha256(shown.encode()).hexdigest()[:12]}"
     folder.mkdir(parents=True, exist_ok=True)
     environment = {key: value for key, value in os.environ.items() if key not in _OF_ANOTHER_REPOSITORY}
     # The address may hold a token, so it is given anew each time and never written to the disk.

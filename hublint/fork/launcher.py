@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from hublint.base.errors import HublintError
+from hublint.files.programs import programs_named
 from hublint.version import __version__
 
 # With -m, Python would first look for hublint in the hub's own folder.
@@ -44,12 +44,10 @@ def _commands() -> Iterator[list[str]]:
     if Path(started_as).stem == "hublint":
         # A launcher takes .exe off its own name.
         yield from ([path] for path in (started_as, f"{started_as}.exe") if os.path.isfile(path))
-    if beside := shutil.which("hublint", path=os.path.dirname(sys.executable)):
-        yield [beside]
+    beside = os.path.dirname(sys.executable)
+    yield from ([path] for path in programs_named("hublint", [beside, os.path.join(beside, "Scripts")]))
     yield [sys.executable, "-c", _START]
-    for folder in os.get_exec_path():
-        if found := shutil.which("hublint", path=folder):
-            yield [os.path.abspath(found)]
+    yield from ([path] for path in programs_named("hublint", os.get_exec_path()))
 
 
 def _is_in_cache(program: Path) -> bool:
