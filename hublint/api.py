@@ -6,7 +6,6 @@ import io
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +14,7 @@ from hublint.base.errors import HublintError
 from hublint.engine.jobs import Job
 from hublint.engine.lint import FAILURES
 from hublint.engine.settings import Options
+from hublint.engine.workspace import absolute
 from hublint.fork.forks import Forks, forks_for
 from hublint.fork.review import Review
 from hublint.output.machine import JSON_FIELDS, as_record
@@ -134,7 +134,7 @@ def template(
 
     nullable = {pa.int32(): _pandas().Int32Dtype()}
     choice = Choice.of(targets, locations, output_types, ids or {})
-    found = _forks(hub, profile, (), ()).workspace([Path.cwd()]).hub_here()
+    found = _forks(hub, profile, (), ()).workspace([absolute(".")]).hub_here()
     form = choose_form(found, str(round), choice)
     built = build_template(found, form, choice)
     for omission in built.obstructed:

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from hublint.base.errors import HublintError
+from hublint.base.paths import slashed
 from hublint.cli.options import add_hub_options, add_rule_options, open_forks, tell_config_source
 from hublint.engine.jobs import Job
 from hublint.output.progress import progress_bar
@@ -24,10 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     forks, job, output = open_forks(arguments), Job.of(arguments.file), arguments.output
     if output.exists() and output.suffix.lower() not in (".html", ".htm"):
-        raise HublintError(f"{output} exists, and is not a web page", "give the report a name that ends in .html")
+        help = "give the report a name that ends in .html"
+        raise HublintError(f"{slashed(output)} exists, and is not a web page", help)
     with progress_bar(sys.stderr) as progress:
         report = build_report(job, forks.workspace([job.path.parent]), progress)
     tell_config_source(forks, report.hub)
     output.write_text(report.page, "utf-8")
-    print(f"Wrote {output}. {summary(report.result, Painter(sys.stdout))}")
+    print(f"Wrote {slashed(output)}. {summary(report.result, Painter(sys.stdout))}")
     return 0

@@ -6,8 +6,10 @@ import argparse
 import sys
 from pathlib import Path
 
+from hublint.base.paths import shell_word, show_path
 from hublint.cli.printing import TEXT_FORMATS
 from hublint.engine.batch import RunResult
+from hublint.engine.workspace import absolute
 from hublint.files.git import Blob
 from hublint.files.view import GivenFiles, Overlay
 from hublint.fork.clone import UNHASHED
@@ -38,7 +40,13 @@ def remind_to_stage(review: Review, result: RunResult) -> None:
     faulty = {diagnostic.path for diagnostic in result.diagnostics if diagnostic.severity == "error"}
     for job in (job for job in review.jobs if job.shown in faulty and job.change and not job.is_deletion):
         fork = review.forks.fork_at(job.path.parent)
-        if fork and fork.clone.uncommitted.get(fork.repository.name_of(job.path)) == Blob(UNHASHED):
-            result.remarks.append(
-                f"The staged copy was checked, and the file has changed since. If it is fixed, run: git add {job.shown}"
-            )
+        if (on_disk := show_path(absolute(job.path), job.shown)) != job.shown:
+            # Where the disk ignores letter case, `git add` keeps the name that git first saw.
+            result.remarks += [
+                "The file has been renamed, but git keeps the letter case that it had. To tell git, run:",
+                f"  git rm --cached --force {shell_word(job.shown)}",
+                f"  git add {shell_word(on_disk)}",
+            ]
+        elif fork and fork.clone.uncommitted.get(fork.repository.name_of(job.path)) == Blob(UNHASHED):
+            advice = f"If it is fixed, run: git add {shell_word(job.shown)}"
+            result.remarks.append(f"The staged copy was checked, and the file has changed since. {advice}")

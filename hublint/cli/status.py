@@ -72,7 +72,8 @@ def _lines(status: Status, result: RunResult, paint: Painter) -> Iterator[tuple[
         yield "", printable(f"The remote {fork.hub_remote} has not been fetched. Run: hublint status --fetch")
     elif not upstream.is_certain:
         yield "", "That may be your own fork, so hublint cannot tell what the hub has merged. To add the hub, run:"
-        yield "", f"git remote add upstream {(*fork.addresses, 'HUB-URL')[0]} && hublint status --fetch"
+        yield "", f"git remote add upstream {(*fork.addresses, 'HUB-URL')[0]}"
+        yield "", "hublint status --fetch"  # Not after &&, which Windows PowerShell lacks.
     if status.synced:
         files = plural(len(status.synced), "file")
         yield "", f"Other people's changes to {files} are taken for the hub's. To be sure, run: hublint status --fetch"

@@ -11,6 +11,7 @@ from hublint.base.errors import HublintError
 from hublint.base.phrases import listing, plural, printable, quote
 from hublint.cli.options import add_hub_options, open_forks, tell_config_source
 from hublint.engine.lint import show_path
+from hublint.engine.workspace import absolute
 from hublint.fixing.writing import create_file
 from hublint.hub.hub import Hub
 from hublint.hub.layout import MODEL_ID, TABLE_FORMATS
@@ -41,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
         help = "use letters, digits and _ in each, with one hyphen between: acme-arima"
         raise HublintError(f"{quote(arguments.model)} is not <team>-<model>", help)
     forks = open_forks(arguments)
-    hub = forks.workspace([Path.cwd()]).hub_here()
+    hub = forks.workspace([absolute(".")]).hub_here()
     tell_config_source(forks, hub)
     if arguments.metadata:
         place, about = hub.layout.metadata_paths(arguments.model)[0], "Fill in its empty values."

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 from hublint.base.errors import HublintError
@@ -61,7 +60,7 @@ def fetch_upstream(options: Options, with_progress: bool) -> None:
 
 
 def _open_fork(options: Options) -> tuple[Forks, Fork]:
-    folder = absolute(options.hub) if options.hub else Path.cwd()
+    folder = absolute(options.hub or ".")
     clone, forks = Clone(Repository.around(folder)), Forks(options)
     forks.add(clone)
     if fork := forks.fork_at(folder):

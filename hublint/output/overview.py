@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from hublint.base import dates
+from hublint.base.paths import slashed
 from hublint.base.phrases import amount, listing, plain, plural, printable, quote
 from hublint.hub.hub import Hub
 from hublint.hub.model import TARGET, Check, Domain, Output, Round, Task
@@ -27,13 +28,14 @@ def overview(hub: Hub, forms: list[Round], settings: Path | None, address: str |
         first.window
         and f"{dates.describe(first.window.first)}, to the end of {dates.describe(first.window.last)} ({hub.timezone})"
     )
-    where = f"at {address}" if address else f"in {hub.root}" if hub.has_checkout else "by its written instructions"
+    where = f"in {slashed(hub.root)}" if hub.has_checkout else "by its written instructions"
+    where = f"at {address}" if address else where
     if window and (period := period_of(hub, first.id)) and period.deadline < period.closes:
         window += f"; the hub's instructions say until {dates.describe_moment(period.deadline)}"
     lines = [
         *_field("Hub", f"{hub.name}, {where}"),
         *_field("Profile", profile.name or "none"),
-        *_field("Settings", str(settings or "none")),
+        *_field("Settings", slashed(settings or "none")),
         *_field("Round", f"{dates.describe(first.date) if first.date else first.id}; {rounds}"),
         *_field("Window", window or "not checked"),
         *_field("Metadata", hub.layout.metadata_paths("<team>-<model>")[0]),
