@@ -1,10 +1,11 @@
 """What the tests share: a hub to spoil, the real command, and real git."""
 
+import contextlib
 import json
 import os
 import shutil
 import subprocess
-import sys
+import sysconfig
 from pathlib import Path
 
 import pandas as pd
@@ -14,7 +15,7 @@ import hublint
 
 PROJECT = Path(__file__).resolve().parent.parent
 EXAMPLES = PROJECT / "examples"
-SCRIPTS = os.path.dirname(sys.executable)
+SCRIPTS = sysconfig.get_path("scripts")
 HUBLINT = shutil.which("hublint", path=SCRIPTS)
 HEADER = "reference_date,target,horizon,target_end_date,location,output_type,output_type_id,value\n"
 FORECAST = "model-output/acme-arima/2025-11-22-acme-arima.csv"
@@ -34,9 +35,15 @@ class Hub:
     """A copy of the example hub, without its faulty model."""
 
     def __init__(self, root, whole=False):
-        self.root = root
         shutil.copytree(EXAMPLES / "hub", root, ignore=None if whole else shutil.ignore_patterns("birch-*"))
-        self.forecast, self.metadata = root / FORECAST, root / METADATA
+        vars(self).update(vars(self.at(root)))
+
+    @classmethod
+    def at(cls, root):
+        """One that is there already."""
+        hub = cls.__new__(cls)
+        hub.root, hub.forecast, hub.metadata = root, root / FORECAST, root / METADATA
+        return hub
 
     def write(self, name, content):
         return write(self.root / name, content)
@@ -122,6 +129,15 @@ def commit_all(folder, message="Change"):
         git(folder, "init", "-b", "main")
     git(folder, "add", "-A")
     git(folder, "commit", "--no-verify", "-m", message)
+
+
+def link(path, target):
+    """A symbolic link."""
+    with contextlib.suppress(OSError):
+        path.symlink_to(target, (path.parent / target).is_dir())
+    if not path.is_symlink():
+        pytest.skip("Wine makes no symbolic links, and Windows only in developer mode")
+    return path
 
 
 def need(tool):
