@@ -8,7 +8,7 @@ import time
 import pytest
 from support import CLEAN, FORECAST, HUBLINT, run, run_json, write
 
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="Windows has no pseudo-terminals, FIFOs or POSIX signals")
 
 
 @pytest.fixture
@@ -229,7 +229,6 @@ def test_a_long_run_shows_its_progress(hub):
     writer.wait()
 
 
-@posix_only
 def test_a_closed_pipe_is_quiet(spoiled):
     process = subprocess.Popen([HUBLINT, "."], cwd=spoiled.root, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     process.stdout.close()
@@ -256,9 +255,8 @@ def test_ctrl_c_is_quiet(hub, files):
         assert (process.communicate(timeout=60)[1], process.returncode) == (b"", 130)
 
 
-@posix_only
 def test_the_exit_code_holds_with_the_output_closed(hub):
-    command = ["sh", "-c", '"$0" . >&- 2>&-', HUBLINT]
+    command = ["sh", "-c", '"$0" . >&- 2>&-', HUBLINT.replace(os.sep, "/")]
     assert subprocess.run(command, cwd=hub.root).returncode == 0
     hub.forecast.write_text(CLEAN.replace(",01,", ",1,"))
     assert subprocess.run(command, cwd=hub.root).returncode == 1

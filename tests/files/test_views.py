@@ -1,9 +1,7 @@
 """Every view shows the same files alike, and a hub needs nothing but a view."""
 
-import os
-
 import pytest
-from support import CLEAN, FORECAST, METADATA, Hub, commit_all, git
+from support import CLEAN, FORECAST, METADATA, Hub, commit_all, git, link
 
 from hublint.engine.jobs import Job
 from hublint.engine.lint import lint
@@ -50,10 +48,9 @@ def test_the_index_is_neither_the_commit_nor_the_disk(hub):
     assert not Overlay(index, Disk(), covering=[hub.root]).exists(hub.metadata)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs links")
 def test_a_link_in_git_is_followed_only_within_the_repository(hub, tmp_path):
-    (hub.root / "inside").symlink_to(FORECAST)
-    (hub.root / "outside").symlink_to("../secret")
+    link(hub.root / "inside", FORECAST)
+    link(hub.root / "outside", "../secret")
     (tmp_path / "secret").write_text("secret")
     commit_all(hub.root)
     commit = GitView.of_commit(Repository(hub.root), "HEAD")

@@ -129,8 +129,8 @@ def test_standard_input_comes_out_fixed(hub):
     assert (done.returncode, done.out) == (0, CLEAN)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs modes, links and limits")
 class TestWriting:
+    @pytest.mark.skipif(os.name == "nt", reason="Windows has no file modes")
     def test_mode_and_link_survive(self, hub, tmp_path):
         real = hub.replace(FORECAST, ",01,", ",1,").rename(tmp_path / "real.csv")
         real.chmod(0o640)
@@ -138,6 +138,7 @@ class TestWriting:
         run("--fix", hub.forecast)
         assert hub.forecast.is_symlink() and real.read_text() == CLEAN and real.stat().st_mode & 0o777 == 0o640
 
+    @pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on the size of a process's files")
     def test_a_failed_write_loses_nothing(self, hub):
         import resource
 

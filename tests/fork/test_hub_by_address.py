@@ -1,7 +1,6 @@
 """`--hub URL`, against repositories on this machine."""
 
 import os
-import sys
 from pathlib import Path
 
 import pytest
@@ -9,7 +8,6 @@ from support import NEGATIVE, NEW, NEXT_WEEK, Hub, commit_all, git, run, run_jso
 
 import hublint
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only there does a variable move the cache folder")
 NAME = Path(NEW).name
 
 
@@ -34,7 +32,7 @@ def verdict(desk, remote):
 
 
 def cache():
-    (folder,) = Path(os.environ["XDG_CACHE_HOME"]).glob("hublint/hubs/*")
+    (folder,) = Path(os.environ["XDG_CACHE_HOME"]).glob("hublint/**/hubs/*")
     return folder
 
 

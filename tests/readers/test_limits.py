@@ -7,7 +7,7 @@ import zlib
 import pyarrow as pa
 import pytest
 from pyarrow import parquet
-from support import CLEAN, FORECAST, HEADER, METADATA, run, run_json
+from support import CLEAN, FORECAST, HEADER, METADATA, link, run, run_json
 
 from hublint.base import limits
 
@@ -108,7 +108,7 @@ def test_a_diff_shows_control_characters_as_text(hub):
 def test_a_config_cannot_reach_outside_its_hub(hub, name, old, new):
     secret = hub.write("../secret.csv", "location,population\n01,1\n").resolve()
     if "link" in new:
-        (hub.root / "link.csv").symlink_to(secret)
+        link(hub.root / "link.csv", secret)
     hub.write("hublint.toml", "#")
     hub.replace(name, old, new.format(outside=secret))
     done = run(hub.forecast)
