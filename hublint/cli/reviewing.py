@@ -16,6 +16,8 @@ from hublint.fork.clone import UNHASHED
 from hublint.fork.review import Review
 from hublint.output.progress import progress_bar
 
+_ON_NAMES = ("file-name", "file-format", "file-location", "metadata-location", "metadata-name")
+
 
 def fix_and_lint(review: Review, arguments: argparse.Namespace) -> tuple[RunResult, set[Path]]:
     """The result, and the files that were fixed."""
@@ -37,15 +39,17 @@ def fix_and_lint(review: Review, arguments: argparse.Namespace) -> tuple[RunResu
 
 def remind_to_stage(review: Review, result: RunResult) -> None:
     """Errors in a staged file may be long fixed on disk."""
-    faulty = {diagnostic.path for diagnostic in result.diagnostics if diagnostic.severity == "error"}
+    errors = [diagnostic for diagnostic in result.diagnostics if diagnostic.severity == "error"]
+    faulty, misnamed = {d.path for d in errors}, {d.path for d in errors if d.rule in _ON_NAMES}
     for job in (job for job in review.jobs if job.shown in faulty and job.change and not job.is_deletion):
         fork = review.forks.fork_at(job.path.parent)
-        if (on_disk := show_path(absolute(job.path), job.shown)) != job.shown:
+        on_disk = absolute(job.path)
+        if fork and job.shown in misnamed and fork.repository.name_of(on_disk) != fork.repository.name_of(job.path):
             # Where the disk ignores letter case, `git add` keeps the name that git first saw.
             result.remarks += [
                 "The file has been renamed, but git keeps the letter case that it had. To tell git, run:",
                 f"  git rm --cached --force {shell_word(job.shown)}",
-                f"  git add {shell_word(on_disk)}",
+                f"  git add {shell_word(show_path(on_disk, job.shown))}",
             ]
         elif fork and fork.clone.uncommitted.get(fork.repository.name_of(job.path)) == Blob(UNHASHED):
             advice = f"If it is fixed, run: git add {shell_word(job.shown)}"
