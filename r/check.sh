@@ -13,12 +13,16 @@ cd "$work"
 cp -R "$root/r" package
 rm -r package/man package/NAMESPACE
 
-Rscript -e 'suppressMessages(roxygen2::roxygenise("package"))' \
-    -e 'lints <- lintr::lint_package("package"); print(lints); quit(status = length(lints) > 0)'
+Rscript -e 'suppressMessages(roxygen2::roxygenise("package"))'
 if ! diff -r "$root/r" package; then
     echo "The help is out of date. Run: Rscript -e 'roxygen2::roxygenise(\"r\")'" >&2
     exit 1
 fi
+
+Rscript -e 'pkgload::load_all("package", quiet = TRUE)' \
+    -e 'lints <- lintr::lint_package("package"); print(lints); quit(status = length(lints) > 0)' &
+linting=$!
+trap 'wait; rm -rf "$work"' EXIT
 
 R CMD build package >/dev/null
 # R CMD check would otherwise ask CRAN for its list of packages.
@@ -28,3 +32,4 @@ echo "options(repos = c(CRAN = 'file://$work/repository'))" >profile.R
 R_PROFILE_USER=$work/profile.R _R_CHECK_TESTS_NLINES_=0 R CMD check --no-manual hublint_*.tar.gz
 grep '^\[ FAIL' hublint.Rcheck/tests/testthat.Rout | tail -n 1
 grep -qx 'Status: OK' hublint.Rcheck/00check.log
+wait "$linting"

@@ -21,13 +21,24 @@ require_flag <- function(value, name) {
   value
 }
 
-path_arguments <- function(path) {
+path_arguments <- function(path, hub) {
   if (is.data.frame(path)) {
     abort("bad_input", "`path` is a data frame. To check one, use check_frame(x, path).")
   }
   paths <- path.expand(require_strings(path, "path"))
+  if (!is.null(hub)) {
+    refuse_paths_from_hub(paths[!file.exists(paths)], require_string(hub, "hub"))
+  }
   # The command would take a leading dash for an option.
   paste0(ifelse(startsWith(paths, "-"), "./", ""), paths)
+}
+
+# In hubValidations, a path starts within the hub.
+refuse_paths_from_hub <- function(absent, hub) {
+  meant <- Filter(file.exists, c(file.path(hub, absent), file.path(hub, "model-output", absent)))
+  if (length(meant)) {
+    abort("bad_input", paste0("`path` starts from the working directory, not from `hub`. Did you mean ", meant[1], "?"))
+  }
 }
 
 flag_option <- function(option, value, name) {

@@ -20,7 +20,7 @@
 check_submission <- function(path = ".", hub = NULL, profile = NULL, config = NULL, select = NULL, ignore = NULL,
                              strict = FALSE) {
   options <- c(hub_options(hub, profile, config), rule_options(select, ignore, strict))
-  result <- review(c("check", path_arguments(path), options))
+  result <- review(c("check", path_arguments(path, hub), options))
   show_markers(result$findings)
   require_checked(result)
 }
@@ -51,6 +51,9 @@ check_frame <- function(x, path, hub = NULL, profile = NULL, config = NULL, sele
                         strict = FALSE) {
   require_frame(x)
   name <- path_option("--stdin-filename", require_string(path, "path"), "path")
+  if (dir.exists(path)) {
+    abort("bad_input", paste0("`path` must be the name that the file would have, and ", path, " is a folder."))
+  }
   options <- c(hub_options(hub, profile, config), rule_options(select, ignore, strict))
   saved <- tempfile("frame")
   on.exit(unlink(saved))

@@ -14,7 +14,8 @@
 #' @export
 fix_submission <- function(path, hub = NULL, unsafe = FALSE, preview = FALSE, profile = NULL, config = NULL,
                            select = NULL, ignore = NULL, strict = FALSE) {
-  check <- c("check", path_arguments(path), hub_options(hub, profile, config), rule_options(select, ignore, strict))
+  options <- c(hub_options(hub, profile, config), rule_options(select, ignore, strict))
+  check <- c("check", path_arguments(path, hub), options)
   fixes <- if (require_flag(unsafe, "unsafe")) "--unsafe-fixes" else "--fix"
   if (require_flag(preview, "preview")) {
     show_command(c(check, fixes, "--diff"))

@@ -26,7 +26,8 @@ show_frame_markers <- function(findings, saved, path) {
     unlink(folder, recursive = TRUE)
     dir.create(folder)
     copy <- file.path(folder, basename(path))
-    in_frame <- findings$path == path
+    # The program may respell the path's slashes and case.
+    in_frame <- tolower(basename(findings$path)) == tolower(basename(path))
     if (any(in_frame)) {
       file.rename(saved, copy)
     }

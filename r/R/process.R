@@ -5,11 +5,13 @@ run_process <- function(command, arguments, input = NULL, output = NULL, folder 
                         timeout = Inf) {
   streams <- tempfile(c("stdout", "stderr"))
   on.exit(unlink(streams))
+  previous <- set_variables(child_variables(variables))
+  on.exit(set_variables(previous), add = TRUE)
   status <- tryCatch(
     processx::run(
       command, arguments,
       stdin = input, stdout = if (is.null(output)) streams[1] else output, stderr = streams[2],
-      wd = folder, env = child_environment(variables), timeout = timeout,
+      wd = folder, timeout = timeout,
       error_on_status = FALSE, windows_hide_window = TRUE
     )$status,
     error = identity
@@ -32,20 +34,29 @@ read_output <- function(path) {
   sub("\r$", "", strsplit(text, "\n", fixed = TRUE)[[1]])
 }
 
-# In `variables`, NA removes a variable.
-child_environment <- function(variables) {
-  environment <- unclass(Sys.getenv())
-  environment[c("PYTHONIOENCODING", "PYTHON_COLORS", "NO_COLOR")] <- c("utf-8", "0", "1")
-  environment["LD_LIBRARY_PATH"] <- without_system_libraries(environment["LD_LIBRARY_PATH"])
-  environment[names(variables)] <- variables
-  environment[!is.na(environment) & nzchar(names(environment))]
+child_variables <- function(variables) {
+  all <- c(
+    PYTHONIOENCODING = "utf-8", PYTHON_COLORS = "0", NO_COLOR = "1",
+    LD_LIBRARY_PATH = without_system_libraries(Sys.getenv("LD_LIBRARY_PATH"))
+  )
+  replace(all, names(variables), variables)
+}
+
+# NA removes a variable. Returns the values from before.
+# The child inherits them: listing the whole environment fails if one variable is not valid text.
+set_variables <- function(variables) {
+  previous <- Sys.getenv(names(variables), unset = NA, names = TRUE)
+  for (name in names(variables)) {
+    if (is.na(variables[[name]])) Sys.unsetenv(name) else do.call(Sys.setenv, as.list(variables[name]))
+  }
+  previous
 }
 
 # R on Linux puts the system's folders first, and a Python from pyenv or conda would load the system's libpython.
 # The loader searches them anyway, last.
 without_system_libraries <- function(search_path) {
   folders <- strsplit(search_path, ":", fixed = TRUE)[[1]]
-  kept <- folders[!is.na(folders) & !grepl("^(/usr)?/lib(64|/[^/]+-linux-gnu)?/?$", folders)]
+  kept <- folders[!grepl("^(/usr)?/lib(64|/[^/]+-linux-gnu)?/?$", folders)]
   if (length(kept)) paste(kept, collapse = ":") else NA_character_
 }
 

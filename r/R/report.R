@@ -14,7 +14,7 @@ forecast_report <- function(path, hub = NULL, output = tempfile("report", fileex
                             profile = NULL, config = NULL, select = NULL, ignore = NULL) {
   require_flag(open, "open")
   show_command(c(
-    "report", require_string(path_arguments(path), "path"),
+    "report", require_string(path_arguments(path, hub), "path"),
     path_option("--output", require_string(output, "output"), "output"),
     hub_options(hub, profile, config), rule_options(select, ignore, strict = FALSE)
   ))

@@ -16,6 +16,9 @@
 #' @export
 submission_template <- function(round = NULL, hub = NULL, targets = NULL, locations = NULL, output_types = NULL,
                                 ids = NULL, profile = NULL, config = NULL) {
+  if (is.null(hub) && is.character(round) && any(grepl("[/\\\\]", round))) {
+    abort("bad_input", "The first argument is the round. Name the hub: submission_template(round, hub = ).")
+  }
   which_round <- c(
     text_option("--round", if (is.atomic(round) && length(round)) cell_text(round) else round, "round"),
     hub_options(hub, profile, config)

@@ -64,9 +64,10 @@ test_that("a check that could not be done is no pass", {
 
 test_that("checking nothing is no pass", {
   local_hub()
-  expect_error(check_submission("hub-config"), class = "hublint_nothing_checked")
+  dir.create("model-output/oak-gam")
+  expect_error(check_submission("model-output/oak-gam"), class = "hublint_nothing_checked")
   expect_error(check_frame(forecast(), "target-data/new.csv"), class = "hublint_nothing_checked")
-  expect_error(fix_submission("hub-config"), class = "hublint_nothing_checked")
+  expect_error(fix_submission("model-output/oak-gam"), class = "hublint_nothing_checked")
 })
 
 test_that("arguments that cannot be used are named", {
@@ -134,4 +135,11 @@ test_that("a hub can be named by its git URL", {
   expect_message(result <- check_frame(forecast("1"), basename(new_file), hub = file_url(hub)), "Fetching")
   expect_equal(result$findings$rule, "location-spelling")
   expect_equal(nrow(suppressMessages(submission_template("2025-11-29", hub = file_url(hub)))), 18)
+})
+
+test_that("arguments given as to hubValidations get a hint", {
+  hub <- local_hub()
+  expect_error(check_submission(sub("model-output/", "", clean_file), hub), file.path(hub, clean_file), fixed = TRUE)
+  expect_error(check_frame(forecast(), hub), "is a folder", class = "hublint_bad_input")
+  expect_error(submission_template(hub), "first argument is the round", class = "hublint_bad_input")
 })

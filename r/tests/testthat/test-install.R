@@ -1,6 +1,8 @@
 local_user <- function(scope = parent.frame()) {
   folder <- withr::local_tempdir("user folder", .local_envir = scope)
   withr::local_envvar(R_USER_DATA_DIR = folder, HUBLINT_PROGRAM = NA, .local_envir = scope)
+  # Compiling every module of every library would take most of the time.
+  withr::local_envvar(PIP_COMPILE = "0", PYTHONDONTWRITEBYTECODE = NA, .local_envir = scope)
   withr::local_options(hublint.program = NULL, .local_envir = scope)
 }
 

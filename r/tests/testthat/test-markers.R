@@ -3,8 +3,8 @@ local_rstudio <- function(scope = parent.frame()) {
   testthat::skip_if_not_installed("rstudioapi")
   pane <- new.env()
   withr::local_options(hublint.markers = NULL, .local_envir = scope)
-  local_replacement("rstudioapi", "hasFun", function(name) name == "sourceMarkers", scope) # nolint: object_usage.
-  local_replacement("rstudioapi", "callFun", function(fun, name, markers, ...) { # nolint: object_usage.
+  local_replacement("rstudioapi", "hasFun", function(name) name == "sourceMarkers", scope)
+  local_replacement("rstudioapi", "callFun", function(fun, name, markers, ...) {
     pane$markers <- markers
   }, scope)
   pane

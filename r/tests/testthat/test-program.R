@@ -33,7 +33,7 @@ test_that("a program is found on the PATH, but never through a relative folder",
 
 test_that("the system's libraries do not come before Python's own", {
   expect_equal(without_system_libraries("/usr/lib/R/lib:/usr/lib/x86_64-linux-gnu:/opt/x"), "/usr/lib/R/lib:/opt/x")
-  expect_identical(without_system_libraries(NA_character_), NA_character_)
+  expect_identical(without_system_libraries(""), NA_character_)
 })
 
 test_that("any command can be run", {
@@ -41,4 +41,12 @@ test_that("any command can be run", {
   expect_output(expect_equal(run_hublint("show"), 0), "Small flu hub")
   expect_output(expect_equal(run_hublint("--format", "concise"), 1), "location-spelling")
   expect_error(run_hublint("rule", "nonesuch"), "nonesuch", class = "hublint_failure")
+})
+
+test_that("the session's variables do not change the output, and are left as they were", {
+  local_hub()
+  skip_on_os("windows")
+  withr::local_envvar(NO_COLOR = NA, FORCE_COLOR = "1", PYTHONIOENCODING = "utf-16", NOT_TEXT = "\xe9\xff")
+  expect_output(run_hublint(clean_file), "^Checked 1 file: no problems")
+  expect_equal(Sys.getenv(c("NO_COLOR", "PYTHONIOENCODING"), NA, names = FALSE), c(NA, "utf-16"))
 })
