@@ -11,7 +11,7 @@ from hublint.output import text
 from hublint.output.recurring import condense
 
 TEXT_FORMATS = ("full", "concise")
-FORMATS = (*TEXT_FORMATS, "json", "github", "sarif")
+FORMATS = (*TEXT_FORMATS, "json", "github", "sarif", "markdown")
 
 
 def print_run(
@@ -22,6 +22,11 @@ def print_run(
     more_json: Mapping[str, object] | None = None,
 ) -> None:
     """`closing` takes the place of the summary line."""
+    if format == "markdown":
+        from hublint.output.markdown import as_markdown
+
+        print(as_markdown(run, closing or ()), file=stream)
+        return
     paint = text.Painter(stream)
     closing = [*(closing or [text.summary(run, paint)]), *map(printable, run.remarks)]
     if format in TEXT_FORMATS:
@@ -31,7 +36,7 @@ def print_run(
         from hublint.output import machine
 
         if format == "github":
-            lines = [*map(machine.as_annotation, run.diagnostics), *closing]
+            lines = [*map(machine.as_annotation, run.diagnostics), *map(machine.as_log_line, closing)]
         else:
             lines = [machine.as_json(run, more_json or {}) if format == "json" else machine.as_sarif(run)]
     print("\n".join(lines), file=stream)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from hublint.base.diagnostics import Severity
 from hublint.base.errors import NotDownloaded
@@ -11,9 +11,12 @@ from hublint.engine.opening import Subject
 from hublint.engine.settings import Settings
 from hublint.rules import RULES, Finding, Rule, Scope
 from hublint.subjects.forecast.forecast import Forecast
-from hublint.subjects.metadata import Metadata, UnreadableMetadata
+from hublint.subjects.metadata import Metadata, MetadataFile, UnreadableMetadata
 from hublint.subjects.submission import Submission, UnreadableOutput
 from hublint.table.table import VALUE
+
+if TYPE_CHECKING:
+    from hublint.subjects.target_data.file import TargetFile, UnreadableTarget
 
 TABLE_SCOPES = (Scope.ROW, Scope.GROUP, Scope.TABLE)
 
@@ -80,7 +83,7 @@ def table_findings(
 
 def all_findings(subject: Subject, settings: Settings, forecast: Forecast | None = None) -> Iterator[RatedFinding]:
     """A caller that already has the submission's `forecast` passes it, so that it is not worked out again."""
-    if isinstance(subject, Submission):
+    if isinstance(subject, Submission) and not subject.is_target_data:
         yield from file_findings(subject, settings)
         if has_rows_to_judge(subject):
             yield from table_findings(Forecast(subject, subject.table) if forecast is None else forecast, settings)
@@ -90,10 +93,22 @@ def all_findings(subject: Subject, settings: Settings, forecast: Forecast | None
             yield from run_rules(settings.rules_of(Scope.PATH), subject, settings, severities)
         if not subject.is_stray:
             yield from run_rules([RULES[subject.reason.rule]], subject.reason, settings, severities)
-    else:
+    elif isinstance(subject, MetadataFile):
         severities = subject.hub.profile.severities(None)
         if isinstance(subject, UnreadableMetadata):
             yield from run_rules([RULES[subject.reason.rule]], subject.reason, settings, severities)
         scopes = [Scope.METADATA_PATH, Scope.METADATA] if isinstance(subject, Metadata) else [Scope.METADATA_PATH]
         rules = [*filter(settings.runs, [RULES["encoding"], RULES["name-case"]]), *settings.rules_of(*scopes)]
         yield from run_rules(rules, subject, settings, severities)
+    else:
+        yield from _on_hubs_own(subject, settings)
+
+
+def _on_hubs_own(subject: Subject, settings: Settings) -> Iterator[RatedFinding]:
+    from hublint.engine.config_files import config_findings
+    from hublint.engine.target_files import target_findings
+    from hublint.subjects.config.file import ConfigFile
+
+    if isinstance(subject, ConfigFile):
+        return config_findings(subject, settings)
+    return target_findings(cast("TargetFile | UnreadableTarget", subject), settings)

@@ -11,18 +11,15 @@ from typing import NamedTuple
 from hublint.base.errors import HublintError
 from hublint.engine.workspace import Site, Workspace, absolute
 from hublint.files.view import FileView, GivenFiles, Overlay
+from hublint.hub.discovery import CONFIG_FILES, HUB_CONFIG
+from hublint.hub.hub import Hub
 from hublint.hub.layout import TABLE_FORMATS, YAML_EXTENSIONS, Layout
 from hublint.hub.model import matches
 from hublint.subjects.change import Change, Proposal, Role
 
-_NEVER_SUBMISSIONS = (
-    "auxiliary-data",
-    "target-data",
-    "hub-config",
-    "data-locations",
-    "data-truth",
-    ".github",
-)
+_TARGET_DATA = "target-data"
+MAINTAINED_FOLDERS = (HUB_CONFIG, _TARGET_DATA)
+_NEVER_SUBMISSIONS = (*MAINTAINED_FOLDERS, "auxiliary-data", "data-locations", "data-truth", ".github")
 _HUBS_OWN_FILE = r"(?i)(readme|licen[cs]e|template|example)[^-]*"
 _HUBS_OWN_FOLDER = (
     r"(?i)(?<![a-z])(archive[sd]?|examples?|templates?|past|previous|old|retired|tests?|docs?|supporting)(?![a-z])"
@@ -38,6 +35,13 @@ class Job(NamedTuple):
     content: bytes | None = None
     """In place of what is on disk."""
     change: tuple[Change, Proposal] | None = None
+    asked: Path | None = None
+    """For one of the hub's own files: the folder that the user named, or the file itself if a change brings it up."""
+
+    def is_asked_for(self, folder: Path) -> bool:
+        """Whether it is in one of the hub's own folders, and not just part of the whole hub."""
+        asked = self.path if self.named else self.asked
+        return asked is not None and asked.is_relative_to(folder)
 
     @property
     def is_deletion(self) -> bool:
@@ -61,9 +65,21 @@ def find_jobs(paths: Iterable[str], files: FileView) -> list[Job]:
     """Each file once, in the order given; a folder's files in the order of their names."""
     jobs: dict[Path, Job] = {}
     for path in (match for pattern in paths for match in _expand(pattern)):
-        for job in _walk(path, files) if files.is_folder(absolute(path)) else [Job.of(path)]:
-            jobs.setdefault(job.path, job)
+        for job in _in_folder(path, files) if files.is_folder(absolute(path)) else [Job.of(path)]:
+            first = jobs.setdefault(job.path, job)
+            if first is not job and not first.asked:  # As in `hublint . hub-config`.
+                jobs[job.path] = first._replace(asked=job.path if job.named else job.asked)
     return list(jobs.values())
+
+
+def config_jobs(folder: Path, shown: str) -> list[Job]:
+    """A job for each file of a hubverse config, be it there or not. They are valid only together."""
+    prefix = "" if shown == "." else shown.removeprefix("." + os.sep)
+    return [Job(folder / name, os.path.join(prefix, name), named=False, asked=folder) for name in CONFIG_FILES]
+
+
+def is_config_file(path: Path) -> bool:
+    return path.name in CONFIG_FILES and path.parent.name == HUB_CONFIG
 
 
 def site_of(job: Job, workspace: Workspace) -> Site:
@@ -78,6 +94,14 @@ def role_of(job: Job, site: Site, files: FileView) -> Role:
     is_yaml = extension in YAML_EXTENSIONS or (extension == "txt" and "metadata" in name.lower())
     if site.settings.excludes(job.path) or "README" in name:
         return "other"
+    if is_config_file(job.path) and job.is_asked_for(job.path.parent):
+        return "config"
+    if site.fault:
+        if job.asked:
+            return "other"
+        raise site.fault
+    if site.hub and site.folder and job.is_asked_for(site.hub.root / _TARGET_DATA) and _is_target_data(job, site.hub):
+        return "target-data"
     if site.hub is None or site.folder is None:
         if job.named:
             return "metadata" if is_yaml else "forecast"
@@ -132,6 +156,13 @@ def nothing_found(path: str) -> HublintError:
     )
 
 
+def _is_target_data(job: Job, hub: Hub) -> bool:
+    from hublint.hub.target_data import kind_at
+
+    is_dataset = job.path == hub.root / _TARGET_DATA or (job.path.name[0] != "." and kind_at(hub.root, job.path))
+    return bool(is_dataset) and hub.config.path.parent.name == HUB_CONFIG
+
+
 def _is_the_hubs_own(job: Job, folder: PurePosixPath, layout: Layout) -> bool:
     """Notes, examples and archives. The validator would reject many of them, but no pull request brings them."""
     for top in filter(None, (layout.output_folder, layout.metadata_folder)):
@@ -150,6 +181,16 @@ def _expand(pattern: str) -> list[str]:
     import glob
 
     return sorted(glob.glob(pattern)) or [pattern]
+
+
+def _in_folder(shown: str, files: FileView) -> Iterator[Job]:
+    folder = absolute(shown)
+    if folder.name == HUB_CONFIG:
+        yield from config_jobs(folder, shown)
+    elif folder.name == _TARGET_DATA:
+        yield Job(folder, shown, named=False, asked=folder)  # For a word on it, if it has no dataset.
+    is_maintained = folder.name == HUB_CONFIG or _TARGET_DATA in folder.parts
+    yield from (job._replace(asked=folder) if is_maintained else job for job in _walk(shown, files))
 
 
 def _walk(shown: str, files: FileView) -> Iterator[Job]:

@@ -18,8 +18,8 @@ from hublint.engine.settings import Options, Settings
 from hublint.engine.workspace import Site, Workspace
 from hublint.readers.typed_file import Progress
 from hublint.rules import RULES, Scope
-from hublint.subjects.change import ChangedFile, ConfigSource, Role
-from hublint.subjects.metadata import remote_references
+from hublint.subjects.change import MAINTAINED, ChangedFile, ConfigSource, Role
+from hublint.subjects.metadata import MetadataFile, remote_references
 from hublint.subjects.submission import OutputFile, Submission
 
 FAILURES = ("invalid-config", "cannot-check")
@@ -41,6 +41,8 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Fi
             workspace.files.read(job.path, 0)  # For the reason: it may be absent, or in a locked folder.
         site = site_of(job, workspace)
         role = role_of(job, site, workspace.files)
+        if role in MAINTAINED:
+            return _lint_maintained(job, site, role, workspace, progress)
         if role == "other" or job.is_deletion:
             return FileResult(list(_on_change(job, site, role)), strict=site.settings.strict)
         subject = open_subject(job, site, role, workspace, progress)
@@ -92,6 +94,21 @@ def show_path(path: Path, like: str) -> str:
         return str(path)
 
 
+def _lint_maintained(job: Job, site: Site, role: Role, workspace: Workspace, progress: Progress | None) -> FileResult:
+    """A file of the hub's own matters even where it is absent or deleted."""
+    files, diagnostics = job.view(workspace.files), list(_on_change(job, site, role))
+    if role == "target-data" and site.hub:
+        from hublint.engine.target_files import dataset_findings
+
+        for path, found in dataset_findings(job.path, site.hub, files, site.settings):
+            diagnostics.append(place(found, show_path(path, job.shown)))
+    is_there = not job.is_deletion and files.is_file(job.path)
+    if is_there or role == "config":
+        subject = open_subject(job, site, role, workspace, progress)
+        diagnostics += diagnose(job, site, subject, all_findings(subject, site.settings))
+    return FileResult(diagnostics, is_there, site.settings.strict)
+
+
 def _on_change(job: Job, site: Site, role: Role, subject: Subject | None = None) -> Iterator[Diagnostic]:
     if job.change and site.hub and site.folder and not site.settings.excludes(job.path):
         window_date = subject.window_date if isinstance(subject, Submission) else None
@@ -101,6 +118,10 @@ def _on_change(job: Job, site: Site, role: Role, subject: Subject | None = None)
 
 
 def _on_run(job: Job, site: Site, subject: Subject) -> list[Diagnostic]:
+    if not isinstance(subject, (OutputFile, MetadataFile)) or (
+        isinstance(subject, Submission) and subject.is_target_data
+    ):
+        return []
     hub = subject.hub
     if site.hub is None:
         assumed = isinstance(subject, Submission)
@@ -109,4 +130,9 @@ def _on_run(job: Job, site: Site, subject: Subject) -> list[Diagnostic]:
         names = subject.round.unchecked
     else:
         names = [*hub.metadata_checks[1], *remote_references(hub.metadata_schema)]
-    return report("not-checked", names, show_path(hub.config.path.parent, job.shown), site.settings) if names else []
+    unchecked = filter(None, (names, *map(NotDownloaded, hub.config.not_downloaded)))
+    return [
+        said
+        for what in unchecked
+        for said in report("not-checked", what, show_path(hub.config.path.parent, job.shown), site.settings)
+    ]

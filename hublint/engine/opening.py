@@ -1,9 +1,10 @@
-"""Opening a file as the subject that rules examine: a submission with its round, or metadata."""
+"""Opening a file as the subject that rules examine: a submission with its round, metadata, or the hub's own file."""
 
 from __future__ import annotations
 
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 from urllib.parse import unquote
 
 from hublint.base import limits
@@ -23,12 +24,22 @@ from hublint.subjects.metadata import Metadata, UnreadableMetadata
 from hublint.subjects.submission import Submission, UnreadableOutput
 from hublint.table.table import VALUE
 
-Subject = Submission | UnreadableOutput | Metadata | UnreadableMetadata
+if TYPE_CHECKING:
+    from hublint.subjects.config.file import ConfigFile
+    from hublint.subjects.target_data.file import TargetFile, UnreadableTarget
+
+Subject: TypeAlias = "Submission | UnreadableOutput | Metadata | UnreadableMetadata | ConfigFile | UnreadableTarget"
 
 
 def open_subject(job: Job, site: Site, role: Role, workspace: Workspace, progress: Progress | None = None) -> Subject:
     if role == "metadata":
         return open_metadata(job, site, job.view(workspace.files))
+    if role == "config":
+        from hublint.subjects.config.file import open_config
+
+        return open_config(job.path, job.view(workspace.files))
+    if role == "target-data":
+        return _open_target_data(job, site, job.view(workspace.files), progress)
     return open_submission(job, site, workspace, progress)
 
 
@@ -49,9 +60,8 @@ def open_submission(
             source = open_source(files.content(path), progress)
         hub = hub or workspace.hub(None, recognise_profile(path.name, source.table, workspace), site.settings)
         name, round, from_rows = choose_round(hub, path.name, source.table)
-        if isinstance(source, CsvSource) and round.reads_integers and VALUE in source.table.names:
-            source.csv.dialect = source.csv.dialect._replace(keeps_value_spellings=True)
-            source.table = source.csv.read()
+        if isinstance(source, CsvSource) and round.reads_integers:
+            source.keep_value_spellings()
         submission = Submission(path, hub, files, folder, name, round, source, from_rows, parts)
         _refuse_too_many_ids(submission)
     except Unreadable as error:
@@ -88,6 +98,21 @@ def open_metadata(job: Job, site: Site, files: FileView) -> Metadata | Unreadabl
         return Metadata(job.path, site.hub, files, site.folder, text, YamlFile(text.data))
     except Unreadable as error:
         return UnreadableMetadata(job.path, site.hub, files, site.folder, text, error)
+
+
+def _open_target_data(
+    job: Job, site: Site, files: FileView, progress: Progress | None
+) -> TargetFile | UnreadableTarget:
+    from hublint.hub.target_data import Part, kind_at
+    from hublint.subjects.target_data.file import UnreadableTarget, open_target_file
+
+    if not (site.hub and (kind := kind_at(site.hub.root, job.path))):
+        raise HublintError("this is no file of a hub's target data", "name a time series or oracle output")
+    try:
+        _refuse_link(job)
+        return open_target_file(Part.at(site.hub.root, job.path), kind, site.hub, files, job.asked, progress)
+    except Unreadable as error:
+        return UnreadableTarget(job.path, site.hub, error)
 
 
 def _refuse_link(job: Job) -> None:

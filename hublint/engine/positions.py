@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from hublint.base.diagnostics import Diagnostic, Related, Span
-from hublint.base.phrases import amount, plain, plural
+from hublint.base.phrases import amount, listing, plain, plural
 from hublint.engine.findings import RatedFinding
 from hublint.engine.opening import Subject
 from hublint.readers.csv_cells import Record
@@ -18,7 +19,7 @@ from hublint.rules import Finding, Message
 from hublint.subjects.submission import Submission
 from hublint.table.arrays import Codes, Mask, chunks
 from hublint.table.edits import InsertRows
-from hublint.table.table import Table, value_position
+from hublint.table.table import Table
 
 _MOST_RANGES = 4
 
@@ -45,6 +46,7 @@ def place(found: RatedFinding, shown: str, subject: Subject | None = None) -> Di
         lines = subject.text.data.splitlines() if subject and subject.text else []
         excerpt = lines[finding.span.line].decode() if finding.span.line < len(lines) else ""
         diagnostic = _at_span(diagnostic, finding.span, excerpt)
+        diagnostic = _with_others(diagnostic, finding.other_spans) if finding.other_spans else diagnostic
     if message.related and isinstance(message.related[0], Span):
         diagnostic = replace(diagnostic, related=Related(message.related[1], message.related[0].line + 1, None))
     return diagnostic
@@ -91,12 +93,20 @@ def _at_span(diagnostic: Diagnostic, span: Span, excerpt: str) -> Diagnostic:
     )
 
 
+def _with_others(diagnostic: Diagnostic, spans: Sequence[Span]) -> Diagnostic:
+    count, lines = len(spans) + 1, sorted({span.line + 1 for span in spans} - {diagnostic.line})
+    elsewhere = f"line{'s' * (len(lines) > 1)} {listing(map(str, lines), most=_MOST_RANGES + 1)}" if lines else ""
+    return replace(
+        diagnostic, message=f"{diagnostic.message} ({plural(count, 'place')})", count=count, elsewhere=elsewhere
+    )
+
+
 def _values(table: Table, row: int) -> str:
     cells = []
     for position, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
         if column:
             cells.append(f"{plain(name)}={plain(column.at(row))}")
-        elif position == value_position(table.names):
+        elif position == table.value_position:
             text = table.value_texts.at(row) if table.value_texts else None
             cells.append(f"{plain(name)}={plain(text) if text else amount(table.values[row])}")
     return ", ".join(cells)

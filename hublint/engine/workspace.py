@@ -6,10 +6,10 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from hublint.base.errors import HublintError
+from hublint.base.errors import ConfigError, HublintError
 from hublint.engine.settings import SETTINGS_FILES, Options, Settings, read_settings
 from hublint.files.view import Disk, FileView
-from hublint.hub.discovery import describe_hub, has_config, load_hub
+from hublint.hub.discovery import HUB_CONFIG, describe_hub, has_config, load_hub
 from hublint.hub.hub import Hub
 
 
@@ -20,6 +20,8 @@ class Site(NamedTuple):
     hub: Hub | None
     folder: str | None
     """Relative to the hub's root, with forward slashes. None outside the hub."""
+    fault: ConfigError | None = None
+    """Why there is no hub, in the folder of a config that cannot be loaded. Its files can be linted all the same."""
 
 
 class Workspace:
@@ -49,7 +51,9 @@ class Workspace:
 
     def hub_here(self, folder: Path | None = None) -> Hub:
         """The hub that a command with no file of its own works on."""
-        hub = self.site(folder or Path.cwd()).hub
+        _, hub, _, fault = self.site(folder or Path.cwd())
+        if fault:
+            raise fault
         if hub is None:
             help = "run this in a checkout of the hub, or name one with --hub URL, or a built-in format with --profile"
             raise HublintError("this folder is not in a hub", help)
@@ -68,7 +72,12 @@ class Workspace:
             alone = settings.profile or "tables" in settings.document
             return Site(settings, self.hub(None, settings.profile, settings) if alone else None, None)
         inside = folder.relative_to(root).as_posix() if folder.is_relative_to(root) else None
-        return Site(settings, self.hub(root, settings.profile, settings), inside)
+        try:
+            return Site(settings, self.hub(root, settings.profile, settings), inside)
+        except ConfigError as fault:
+            if inside != HUB_CONFIG:
+                raise
+            return Site(settings, None, inside, fault)
 
     def root_above(self, folder: Path) -> Path | None:
         """The root of the hub that a folder is in."""

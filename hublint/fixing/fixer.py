@@ -20,7 +20,7 @@ from hublint.readers.source import CsvSource
 from hublint.rules import Scope
 from hublint.subjects.submission import Submission
 from hublint.table.edits import DropColumns, DropRows, Fix, InsertRows, SetCells, SetValues
-from hublint.table.table import VALUE, Table
+from hublint.table.table import Table
 
 _MOST_STEPS = 60
 Chooser = Callable[[RatedFinding], Fix | None]
@@ -66,7 +66,7 @@ def fix_file(job: Job, workspace: Workspace, choose: Chooser, most_steps: int = 
     """None if the file is no submission, or has nothing to fix."""
     site = site_of(job, workspace)
     role = role_of(job, site, workspace.files)
-    if role == "other" or partition_root(job, site):
+    if role in ("other", "config") or partition_root(job, site):
         return None
     # Whether the hub still accepts the file is judged by every rule, whichever the user has switched off.
     every_rule = Settings(Options())
@@ -138,9 +138,9 @@ def _take_step(version: _Version, plan: Plan, read: Callable[[bytes], _Version])
 
 def _hub_facts(submission: Submission) -> HubFacts:
     round, positions = submission.round, submission.header.positions
-    ids = {*round.columns, *(submission.table.names[positions[name]] for name in positions if name != VALUE)} - {VALUE}
-    needed = [name for name in round.columns if name not in round.sample_columns]
-    return HubFacts(needed, ids, round.places.location_named)
+    written = (submission.table.names[positions[name]] for name in positions if name != round.value_column)
+    ids = {*round.columns, *written} - {round.value_column}
+    return HubFacts(submission.stored_columns, ids, round.places.location_named)
 
 
 def _apply(subject: Subject, content: bytes, plan: Plan) -> bytes:

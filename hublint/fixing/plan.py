@@ -20,7 +20,7 @@ from hublint.table.edits import (
     SetCells,
     SetValues,
 )
-from hublint.table.table import Flaw, Table, value_position
+from hublint.table.table import Flaw, Table
 
 SomeEdit = TypeVar("SomeEdit")
 
@@ -55,7 +55,7 @@ class Plan:
 def _declare(edit: Edit, table: Table | None) -> Declared:
     if isinstance(edit, SetCells):
         return Declared(cells={edit.position: edit.rows})
-    if isinstance(edit, SetValues) and table is not None and (position := value_position(table.names)) is not None:
+    if isinstance(edit, SetValues) and table is not None and (position := table.value_position) is not None:
         return Declared(cells={position: edit.rows})
     if isinstance(edit, RenameColumns):
         return Declared(renamed=edit.names)

@@ -14,7 +14,7 @@ from hublint.readers.csv_file import CsvFile
 from hublint.readers.text import Text, line_end
 from hublint.table.column import Cell
 from hublint.table.edits import InsertRows, ReplaceText, UseCommas, UseUtf8
-from hublint.table.table import CsvTable, value_position
+from hublint.table.table import CsvTable
 
 
 def edit_text(text: Text, plan: Plan) -> bytes:
@@ -35,7 +35,7 @@ def edit_csv(csv: CsvFile, table: CsvTable, plan: Plan) -> bytes:
     touched = plan.revalued | plan.dropped_rows | use_commas | (plan.sound & bool(plan.dropped_columns))
     for edit in plan.cells:
         touched |= edit.rows
-    value = value_position(table.names)
+    value = table.value_position
     for row in np.flatnonzero(touched).tolist():
         record = csv.record(int(table.lines[row]))
         if plan.dropped_rows[row]:

@@ -13,7 +13,7 @@ from hublint.readers.arrow_arrays import ARROW_TYPES, as_doubles, from_column, f
 from hublint.table.arrays import Mask
 from hublint.table.column import Column
 from hublint.table.edits import Retype
-from hublint.table.table import Table, value_position
+from hublint.table.table import Table
 
 
 def edit_typed(raw: bytes, format: str, table: Table, plan: Plan) -> bytes:
@@ -21,7 +21,7 @@ def edit_typed(raw: bytes, format: str, table: Table, plan: Plan) -> bytes:
     file = parquet.ParquetFile(source) if format == "parquet" else None
     stored = file.read() if file else pa.ipc.open_file(source).read_all()
     arrays = list(map(without_views, stored.columns))
-    value = value_position(table.names)
+    value = table.value_position
     for position, column in enumerate(table.columns):
         if column is None or all(edit.position != position for edit in plan.cells):
             continue

@@ -19,10 +19,19 @@ from hublint.subjects.change import ConfigSource
 
 
 class Forks:
-    def __init__(self, options: Options, cached: CachedHub | None = None, upstream: Upstream | None = None) -> None:
-        """`cached` is a hub that was named by its address. `upstream` stands for the hub in every fork."""
+    def __init__(
+        self,
+        options: Options,
+        cached: CachedHub | None = None,
+        upstream: Upstream | None = None,
+        base: FileView | None = None,
+    ) -> None:
+        """`cached` is a hub that was named by its address. `upstream` stands for the hub in every fork.
+
+        If there is a `base`, its configs and settings judge every file, whatever the clone has changed in them.
+        """
         self.options = options._replace(hub=cached.root) if cached else options
-        self.cached, self._upstream = cached, upstream
+        self.cached, self._upstream, self.base = cached, upstream, base
         self._clones: dict[Path, tuple[Clone, Workspace] | None] = {}
         self._by_root: dict[Path, Fork | None] = {}
         self._by_folder: dict[Path, Fork | None] = {}
@@ -30,10 +39,10 @@ class Forks:
 
     def afresh(self) -> Forks:
         """For after files have changed."""
-        return Forks(self.options, self.cached, self._upstream)
+        return Forks(self.options, self.cached, self._upstream, self.base)
 
     def add(self, clone: Clone) -> None:
-        self._clones[clone.root] = clone, Workspace(self.options, clone.working, clone.working)
+        self._clones[clone.root] = clone, Workspace(self.options, clone.working, self.base or clone.working)
 
     def fork_at(self, folder: Path) -> Fork | None:
         """None outside a hub, outside git, and where git will not answer."""
@@ -63,13 +72,15 @@ class Forks:
                 hub_files = Overlay(judging, hub_files, covering=[fork.root])
         if self.cached:
             files, hub_files = (Overlay(view, self.cached.files) for view in (files, hub_files))
-        return Workspace(self.options, files, hub_files)
+        return Workspace(self.options, files, self.base or hub_files)
 
     def config_source(self, root: Path) -> ConfigSource | None:
         """What to say of the config of the hub at `root`, if anything."""
         if self.cached and root == self.cached.root:
             return self.cached.staleness
         fork = self.fork_at(root)
+        if fork and self.base:
+            return ConfigSource("base", fork.upstream.name) if any(map(fork.is_config, fork.committed)) else None
         return fork.config_source() if fork else self._failures.get(working_tree_of(root) or root)
 
     def _clone_at(self, path: Path) -> tuple[Clone, Workspace] | None:

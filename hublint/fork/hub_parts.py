@@ -10,13 +10,14 @@ from hublint.base.errors import ConfigError, NotDownloaded
 from hublint.engine.settings import SETTINGS_FILES, Options
 from hublint.engine.workspace import Workspace
 from hublint.files.git_views import GitView
+from hublint.hub.dialects.workflows import workflow_files
 from hublint.hub.discovery import CONFIG_PATHS
 from hublint.hub.observations import observation_files
 from hublint.hub.reading import unsupported
 
 
 def download_hub(files: GitView, root: Path, commit: str, remote: str, with_progress: bool) -> None:
-    """The config, and then what it names: the metadata, the locations and the target data."""
+    """The config and the workflows, and then what they name: the metadata, the locations and the target data."""
     repository, absent = files.repository, files.repository.absent_blobs(commit)
 
     def download(paths: Iterable[Path]) -> bool:
@@ -26,7 +27,7 @@ def download_hub(files: GitView, root: Path, commit: str, remote: str, with_prog
         absent.difference_update(ids)
         return bool(ids)
 
-    download(root / name for name in (*CONFIG_PATHS, *SETTINGS_FILES))
+    download([*(root / name for name in (*CONFIG_PATHS, *SETTINGS_FILES)), *workflow_files(files, root)])
     while True:
         try:
             download(_named_by_config(files, root))

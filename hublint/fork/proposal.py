@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from hublint.base.errors import HublintError, UnsupportedHub
-from hublint.engine.jobs import Job, role_of
+from hublint.base.errors import ConfigError, HublintError, UnsupportedHub
+from hublint.engine.jobs import MAINTAINED_FOLDERS, Job, config_jobs, is_config_file, role_of
 from hublint.engine.lint import show_path
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
@@ -24,8 +24,8 @@ from hublint.fork.teams import authors_teams, perhaps_unmerged, team_in, teams_o
 from hublint.fork.upstream import Upstream
 from hublint.hub.hub import Hub
 from hublint.hub.layout import Layout
-from hublint.hub.schedule import hub_time
-from hublint.subjects.change import Action, Change, Proposal
+from hublint.hub.schedule import hub_time, period_of
+from hublint.subjects.change import SUBMITTED, Action, Change, Proposal
 
 
 def real_path(path: str) -> Path:
@@ -53,29 +53,37 @@ def review_staged(options: Options, within: Sequence[str] = (), also: Sequence[s
         own = _own_staged(fork, hub, changes)
         teams = teams_of_change(fork, hub, own, users_teams(fork, hub)) if own else frozenset()
         unmerged = perhaps_unmerged(fork, hub, hub_time(hub, options.now))
-        jobs += _jobs(fork, hub, workspace, own, head, teams, unmerged, is_pull_request=False)
+        made = _jobs(fork, hub, workspace, own, head, teams, unmerged, is_pull_request=False)
+        jobs += _asking_for(made, fork, {name for name, blob in own.items() if blob != fork.merged.blobs.get(name)})
     jobs += [Job(path, unstaged[path], named=False) for path in sorted(unstaged)]
-    return Review(forks, _within(jobs, limits), files)
+    return Review(forks, _with_whole_configs(_within(jobs, limits)), files)
 
 
-def review_since(options: Options, within: Sequence[str], since: str) -> Review:
-    """What a pull request of this branch's commits against `since` would change."""
+def review_since(options: Options, within: Sequence[str], since: str, by_its_config: bool = False) -> Review:
+    """What a pull request of this branch's commits against `since` would change.
+
+    With `by_its_config`, the pull request's own changes to configs and settings have no say in its verdict.
+    """
     limits, clone = _limits_and_clone(within)
     repository, theirs = clone.repository, clone.repository.commit(since)
     base = clone.head and theirs and repository.ask("merge-base", theirs, clone.head)
     if not (base and theirs):
         help = "name a fetched branch, such as upstream/main; in CI, check out with fetch-depth: 0"
         raise HublintError(f'"{since}" is not a commit that shares history with this branch', help)
-    forks = Forks(options, upstream=Upstream(since, theirs, is_certain=True))
-    forks.add(clone)
     merged, committed = GitView.of_commit(repository, theirs), repository.changes(base, clone.head)
+    judging = Overlay(merged, Disk(), covering=[clone.root]) if by_its_config else None
+    forks = Forks(
+        options, upstream=Upstream(since.removeprefix("refs/remotes/"), theirs, is_certain=True), base=judging
+    )
+    forks.add(clone)
     files = Overlay(merged.changed_by(committed), Disk(), covering=[clone.root])
     jobs: list[Job] = []
     for fork, hub, changes, workspace in _by_hub(forks, clone, committed, files, jobs):
         own = fork.without_the_hubs(changes)
         known = authors_teams(fork, hub, repository.ask("log", "-1", "--format=<%ae>"), theirs)
-        jobs += _jobs(fork, hub, workspace, own, merged, teams_of_change(fork, hub, own, known), set(), True)
-    return Review(forks, _within(jobs, limits), files)
+        made = _jobs(fork, hub, workspace, own, merged, teams_of_change(fork, hub, own, known), set(), True)
+        jobs += _asking_for(made, fork, own)
+    return Review(forks, _with_whole_configs(_within(jobs, limits)), files)
 
 
 class NewWork(NamedTuple):
@@ -109,9 +117,30 @@ def review_new_work(forks: Forks, fork: Fork, hub: Hub, workspace: Workspace, ju
     if not teams:  # The hub may have merged this branch under another's name.
         committed = frozenset(team for name in fork.committed if (team := team_in(fork, hub, name)))
         teams = committed if len(committed) == 1 else teams
-    return NewWork(
-        Review(forks, _jobs(fork, hub, workspace, changes, fork.merged, teams, unmerged, True)), teams, synced
-    )
+    jobs = _jobs(fork, hub, workspace, changes, fork.merged, teams, unmerged, True)
+    # A team is never told of the hub's faults, even if its branch has strayed into the hub's files.
+    if not any(job.change and job.change[1].has_submissions for job in jobs):
+        jobs = _with_whole_configs(_asking_for(jobs, fork, mine))
+    return NewWork(Review(forks, jobs), teams, synced)
+
+
+def _asking_for(jobs: list[Job], fork: Fork, names: Container[str]) -> list[Job]:
+    """With the hub's own files among some names marked for the maintainer's rules."""
+    folders = tuple(f"{fork.prefix}{folder}/" for folder in MAINTAINED_FOLDERS)
+
+    def is_asked(name: str) -> bool:
+        return name in names and (name.startswith(folders) or fork.is_config(name))
+
+    return [job._replace(asked=job.path) if is_asked(fork.repository.name_of(job.path)) else job for job in jobs]
+
+
+def _with_whole_configs(jobs: list[Job]) -> list[Job]:
+    """A change to one file of a config can make another invalid."""
+    folders = dict.fromkeys(job.path.parent for job in jobs if job.asked and is_config_file(job.path))
+    asked = {job.path for job in jobs if job.asked}
+    more = {job.path: job for folder in folders for job in config_jobs(folder, show_path(folder, ""))}
+    kept = [job for job in jobs if job.asked or job.path not in more]
+    return [*kept, *(job for job in more.values() if job.path not in asked)]
 
 
 def _limits_and_clone(within: Sequence[str]) -> tuple[list[Path], Clone]:
@@ -131,18 +160,37 @@ def _by_hub(
     workspace = forks.workspace((path.parent for path in paths.values()), files)
     by_hub: dict[tuple[Fork, Hub], dict[str, Blob | None]] = {}
     for name, path in paths.items():
+        job = Job(path, show_path(path, ""), named=False, asked=path if is_config_file(path) else None)
+        is_named_so = Layout().parse(path.name).well_formed
         try:
             site, fork = workspace.site(path.parent), forks.fork_at(path.parent)
+            if site.fault:
+                raise site.fault
         except HublintError as error:
             # Other projects have a project-config.json too, and a global hook sees their commits.
-            if not isinstance(error, UnsupportedHub) or Layout().parse(path.name).well_formed:
-                unplaced.append(Job(path, show_path(path, ""), named=False))
+            if not isinstance(error, UnsupportedHub) or is_named_so:
+                unplaced.append(job)
             continue
+        # With a base that is not yet a hub, no file may pass in silence.
+        is_judged = (site.hub and site.hub.has_checkout) or (forks.base and (job.asked or is_named_so))
         if fork and site.hub and site.folder:
             by_hub.setdefault((fork, site.hub), {})[name] = changes[name]
-        elif site.hub and site.hub.has_checkout and changes[name]:
-            unplaced.append(Job(path, show_path(path, ""), named=False))
-    return ((fork, hub, own, workspace) for (fork, hub), own in by_hub.items())
+        elif is_judged and changes[name]:
+            unplaced.append(job)
+    for (fork, hub), own in by_hub.items():
+        if any(map(fork.is_config, own)) and not _has_schedule(hub, workspace):
+            jobs = [Job(paths[name], show_path(paths[name], ""), named=False) for name in own if own[name]]
+            unplaced += _asking_for(jobs, fork, own)
+        else:
+            yield fork, hub, own, workspace
+
+
+def _has_schedule(hub: Hub, workspace: Workspace) -> bool:
+    """A config may load and still fail here. A change to it must then get its findings, or be let in to mend it."""
+    with suppress(ConfigError):
+        _ = hub_time(hub, workspace.options.now), [period_of(hub, name) for name in hub.round_ids]
+        return True
+    return False
 
 
 def _own_staged(fork: Fork, hub: Hub, changes: Blobs) -> Blobs:
@@ -206,5 +254,5 @@ def _new_names(changes: Blobs, before: GitView) -> dict[str, str]:
 
 def _is_submission(job: Job, workspace: Workspace) -> bool:
     with suppress(HublintError, OSError):
-        return role_of(job, workspace.site(job.path.parent), workspace.files) != "other"
+        return role_of(job, workspace.site(job.path.parent), workspace.files) in SUBMITTED
     return False

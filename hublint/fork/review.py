@@ -10,8 +10,8 @@ from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import HublintError
 from hublint.base.phrases import plural
 from hublint.engine.batch import RunResult, lint_each
-from hublint.engine.jobs import Job, find_jobs, role_of, site_of
-from hublint.engine.lint import FileResult, report_config_source, show_path
+from hublint.engine.jobs import MAINTAINED_FOLDERS, Job, find_jobs, is_config_file, role_of, site_of
+from hublint.engine.lint import FileResult, failure, report_config_source, show_path
 from hublint.engine.workspace import Site, absolute
 from hublint.files.view import FileView
 from hublint.fork.fork import Fork
@@ -20,6 +20,7 @@ from hublint.fork.merged import is_closed, is_merged, judged_by_their_day, witho
 from hublint.fork.teams import team_in
 from hublint.hub.hub import Hub
 from hublint.readers.typed_file import Progress
+from hublint.subjects.change import SUBMITTED
 
 
 class Review:
@@ -42,8 +43,11 @@ class Review:
             results.update(dict.fromkeys(absent, FileResult([])))
             sources += [_absence(absent)] if absent else []
         run = RunResult.of(results.items())
+        effects = list(self._config_changes(run, parallel))
         run.add(sources, first=True)
-        run.strict_warning |= any(r.strict for r in results.values()) and any(d.severity == "warning" for d in sources)
+        run.add(effects)
+        is_warned = any(diagnostic.severity == "warning" for diagnostic in (*sources, *effects))
+        run.strict_warning |= is_warned and any(result.strict for result in results.values())
         return run
 
     def closed_to_fixes(self) -> set[Path]:
@@ -57,7 +61,7 @@ class Review:
             with suppress(HublintError, OSError):  # Linting the file meets the same error, and reports it.
                 team = team_in(fork, hub, fork.repository.name_of(job.path))
                 is_theirs = job.change and job.change[1].is_other_team(team)
-                if role_of(job, site, files) != "other" and (is_theirs or is_closed(fork, hub, job, now)):
+                if role_of(job, site, files) in SUBMITTED and (is_theirs or is_closed(fork, hub, job, now)):
                     closed.add(job.path)
         return closed
 
@@ -74,14 +78,35 @@ class Review:
             results.update((job, without_early_warnings(results[job])) for job, *_ in merged if not job.named)
 
     def _in_forks(self, jobs: list[Job]) -> Iterator[tuple[Job, Fork, Site, Hub]]:
+        """But for the hub's config and target data, which belong to no team and no round."""
         for job in jobs:
             with suppress(HublintError):
                 site, fork = site_of(job, self.workspace), self.forks.fork_at(job.path.parent)
-                if fork and site.hub and site.folder:
+                if fork and site.hub and site.folder and site.folder.partition("/")[0] not in MAINTAINED_FOLDERS:
                     yield job, fork, site, site.hub
 
+    def _config_changes(self, run: RunResult, parallel: bool) -> Iterator[Diagnostic]:
+        """What a changed config does to other files. That it cannot be read is said only if no other error says so."""
+        by_fork: dict[Fork, list[Job]] = {}
+        for job in (job for job in self.jobs if (job.asked or is_config_file(job.path)) and job.content is None):
+            fork = self.forks.fork_at(job.path.parent)
+            if fork and fork.is_config(fork.repository.name_of(job.path)) and job.is_asked_for(fork.root):
+                by_fork.setdefault(fork, []).append(job)
+        faulty = {diagnostic.path for diagnostic in run.diagnostics if diagnostic.severity == "error"}
+        for fork, jobs in by_fork.items():
+            from hublint.fork.config_change import judge_config_change
+
+            try:
+                found = judge_config_change(fork, jobs, self.workspace, parallel)
+            except Exception as error:
+                found = [failure(error, jobs[0].shown)]
+            yield from (
+                diagnostic for diagnostic in found if diagnostic.severity != "error" or diagnostic.path not in faulty
+            )
+
     def _config_sources(self, results: dict[Job, FileResult]) -> Iterator[Diagnostic]:
-        sites = ((site_of(job, self.workspace), job) for job, result in results.items() if result.checked)
+        judged = (job for job, result in results.items() if result.checked and not is_config_file(job.path))
+        sites = ((site_of(job, self.workspace), job) for job in judged)
         for hub, (site, job) in {site.hub: (site, job) for site, job in sites}.items():
             if hub and hub.has_checkout and (source := self.forks.config_source(hub.root)):
                 yield from report_config_source(source, show_path(hub.config.path, job.shown), site.settings)

@@ -26,3 +26,5 @@ class HubConfig(NamedTuple):
     metadata_schema: Path | None = None
     metadata_stage: Callable[[], tuple[list[Check], list[str]]] | None = None
     """The config's checks on metadata, and the names of those that cannot be run."""
+    not_downloaded: tuple[str, ...] = ()
+    """Workflows that may add checks, and that a partial clone lacks."""

@@ -12,10 +12,16 @@ from hublint.hub.profiles.format import TomlFile
 from hublint.hub.profiles.profile import NO_PROFILE, built_in
 from hublint.hub.reading import inside
 
-_HUBVERSE = "hub-config"
+HUB_CONFIG = "hub-config"
+TASKS, ADMIN, METADATA_SCHEMA, TARGET_DATA = CONFIG_FILES = (
+    "tasks.json",
+    "admin.json",
+    "model-metadata-schema.json",
+    "target-data.json",
+)
 _ROUND_FILES = "code/validation/round_metadata"
 _PROJECT_CONFIG = "project-config.json"
-CONFIG_PATHS = (_HUBVERSE, _ROUND_FILES, _PROJECT_CONFIG)
+CONFIG_PATHS = (HUB_CONFIG, _ROUND_FILES, _PROJECT_CONFIG)
 
 
 def has_config(files: FileView, folder: Path) -> bool:
@@ -47,7 +53,7 @@ def describe_hub(
 
 
 def _load_config(files: FileView, root: Path, settings: TomlFile | None) -> HubConfig:
-    if files.exists(root / _PROJECT_CONFIG) and not files.exists(root / _HUBVERSE):
+    if files.exists(root / _PROJECT_CONFIG) and not files.exists(root / HUB_CONFIG):
         from hublint.hub.dialects import project_config
 
         return project_config.load(files, root / _PROJECT_CONFIG)
@@ -56,7 +62,7 @@ def _load_config(files: FileView, root: Path, settings: TomlFile | None) -> HubC
         from hublint.hub.dialects import round_files
 
         configs.append(round_files.load(files, root, root / _ROUND_FILES))
-    if files.exists(root / _HUBVERSE):
+    if files.exists(root / HUB_CONFIG):
         from hublint.hub.dialects import hubverse
 
         other = settings.document.get("layout", {}).get("tasks-file") if settings else None

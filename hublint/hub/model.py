@@ -10,7 +10,7 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from hublint.base.dates import iso_date
+from hublint.base.dates import Order, iso_date
 from hublint.base.diagnostics import Severity
 from hublint.hub.places import Places
 from hublint.table.column import Cell
@@ -83,6 +83,12 @@ class Target(NamedTuple):
     units: str = ""
     step_days: int | None = None
     """The length of one horizon, for a step-ahead target."""
+    id: str = ""
+    """What the hub's metadata calls it, which need not be its name in a file."""
+    columns: tuple[str, ...] = ()
+    """The task ids that name it."""
+    is_series: bool = False
+    """Whether it is a number that can be observed step by step."""
 
 
 class Task(NamedTuple):
@@ -136,6 +142,8 @@ class Conventions(NamedTuple):
     paired_samples: bool = False
     sample_columns: tuple[str, ...] = ()
     check_window: bool = True
+    date_order: Order | None = None
+    """How to read a date such as 1/3/2026, where the rest of its file shows that."""
 
 
 class Window(NamedTuple):
@@ -160,6 +168,7 @@ class Round:
     type_column: str | None = "output_type"
     """None if every row is a sample."""
     id_column: str = "output_type_id"
+    value_column: str = VALUE
     sample_columns: tuple[str, ...] = ()
     """Columns that together name a sample, in place of the id column."""
     suffix: str = ""
@@ -186,7 +195,7 @@ class Round:
     @cached_property
     def columns(self) -> list[str]:
         output = [self.type_column] if self.type_column else []
-        return [*self.task_columns, *output, self.id_column, *self.sample_columns, VALUE]
+        return [*self.task_columns, *output, self.id_column, *self.sample_columns, self.value_column]
 
     @cached_property
     def relations(self) -> list[Check]:
@@ -226,7 +235,7 @@ class Round:
     @property
     def reads_integers(self) -> bool:
         """Whether the validator parses a CSV file's values as integers, and fails on any other spelling."""
-        return self.types.get(VALUE) == "integer" and self.conventions.numbers == "exact"
+        return self.types.get(self.value_column) == "integer" and self.conventions.numbers == "exact"
 
     @property
     def date(self) -> date | None:

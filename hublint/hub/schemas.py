@@ -27,7 +27,7 @@ def resolved(part: Any, schema: Schema) -> Schema:
         if not pending:
             break
         if isinstance(more := pending.pop(0), dict):
-            pending += [_target(more.get("$ref"), schema), *as_list(more.get("allOf"))]
+            pending += [referred_to(more.get("$ref"), schema), *as_list(more.get("allOf"))]
             rules = _joined(rules, {key: item for key, item in more.items() if _is_telling(key, item)})
     return rules
 
@@ -92,7 +92,8 @@ def _listed(rules: Schema) -> list[Any]:
     return [rules["const"]] if "const" in rules else as_list(rules.get("enum"))
 
 
-def _target(reference: Any, schema: Schema) -> Any:
+def referred_to(reference: Any, schema: Schema) -> Any:
+    """The part of a schema that a local `$ref` names, or None."""
     if not (isinstance(reference, str) and f"{reference}/".startswith("#/")):
         return None
     target: Any = schema

@@ -52,6 +52,15 @@ class Declaration(NamedTuple):
     """Whether oracle output has `output_type` and `output_type_id`."""
 
 
+def kind_at(root: Path, path: Path) -> Kind | None:
+    """The dataset that a file is, or is a part of."""
+    if not path.is_relative_to(root / FOLDER):
+        return None
+    first, *deeper = path.relative_to(root / FOLDER).parts or ("",)
+    name = first if deeper else Path(first).stem
+    return next((kind for kind in VALUE_COLUMNS if kind == name), None)
+
+
 def places_of(files: FileView, root: Path, kind: Kind) -> list[Path]:
     """The files and folders that have a dataset's name, whatever their extension. A hub may have one, or none."""
     return [root / FOLDER / name for name in files.names(root / FOLDER) if Path(name).stem == kind]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from hublint.base import limits
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.phrases import printable
 from hublint.engine.batch import RunResult
@@ -19,6 +20,7 @@ JSON_FIELDS = (
     *("path", "rule", "severity", "message", "help"),
     *("line", "column", "end_line", "end_column", "row", "field", "count", "fix"),
 )
+_LONGEST_TEXT = 1024
 
 
 def as_record(diagnostic: Diagnostic) -> dict[str, Any]:
@@ -31,10 +33,10 @@ def as_json(run: RunResult, more: Mapping[str, object]) -> str:
 
 
 def as_annotation(diagnostic: Diagnostic) -> str:
-    d = diagnostic
+    d, path = diagnostic, diagnostic.path.replace(os.sep, "/")
     properties: dict[str, object] = {
         "title": f"hublint ({d.rule})",
-        "file": d.path.replace(os.sep, "/"),
+        "file": path,
         "line": d.line,
     }
     if d.line == d.end_line:
@@ -44,7 +46,14 @@ def as_annotation(diagnostic: Diagnostic) -> str:
         for key, value in properties.items()
         if value
     )
-    return f"::{'notice' if d.severity == 'note' else d.severity} {written}::{_escape(_full_text(d))}"
+    # The log shows the message alone, and GitHub puts only the first few messages on their lines.
+    text = f"{printable(path)}{f':{d.line}' if d.line else ''}: {_full_text(d)}"
+    return f"::{'notice' if d.severity == 'note' else d.severity} {written}::{_escape(text)}"
+
+
+def as_log_line(text: str) -> str:
+    """GitHub's runner takes `##[` for the start of a command, anywhere in a plain line."""
+    return text.replace("##[", "## [")
 
 
 def as_sarif(run: RunResult) -> str:
@@ -53,6 +62,8 @@ def as_sarif(run: RunResult) -> str:
         {
             "id": name,
             "shortDescription": {"text": RULES[name].summary},
+            "fullDescription": {"text": " ".join(RULES[name].explanation.partition("```")[0].split())[:_LONGEST_TEXT]},
+            "defaultConfiguration": {"level": RULES[name].severity},
             "help": {"text": RULES[name].explanation, "markdown": RULES[name].explanation},
         }
         for name in names
@@ -60,23 +71,34 @@ def as_sarif(run: RunResult) -> str:
     sarif_run = {
         "tool": {"driver": {"name": "hublint", "version": __version__, "rules": rules}},
         "columnKind": "unicodeCodePoints",
-        "results": [_sarif_result(diagnostic) for diagnostic in run.diagnostics],
+        "results": list(map(_sarif_result, _most_grave(run.diagnostics))),
     }
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
     return json.dumps({"$schema": schema, "version": "2.1.0", "runs": [sarif_run]}, indent=2)
 
 
+def _most_grave(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+    """GitHub refuses a file with more."""
+    if len(diagnostics) <= limits.SARIF_RESULTS:
+        return diagnostics
+    return sorted(diagnostics, key=lambda d: (d.severity != "error", d.severity != "warning"))[: limits.SARIF_RESULTS]
+
+
 def _sarif_result(d: Diagnostic) -> dict[str, Any]:
+    import hashlib
+
     uri = Path(d.path).as_uri() if os.path.isabs(d.path) else quote(os.fsencode(d.path.replace(os.sep, "/")))
-    place: dict[str, Any] = {"artifactLocation": {"uri": uri}}
-    if d.line:
-        region = {
-            "startLine": d.line,
-            "startColumn": d.column,
-            "endLine": d.end_line,
-            "endColumn": d.end_column,
-        }
-        place["region"] = {key: value for key, value in region.items() if value}
+    # GitHub needs a region, so a finding on a whole file, or on a row of parquet, is put at the file's start.
+    line, column = d.line or 1, d.column or 1
+    region = {
+        "startLine": line,
+        "startColumn": column,
+        "endLine": d.end_line or line,
+        "endColumn": d.end_column or column,
+    }
+    place = {"artifactLocation": {"uri": uri}, "region": region}
+    # It tells an alert from the others, and stays the same when lines move.
+    fingerprint = hashlib.sha256(ascii((uri, d.rule, d.field, d.excerpt, d.message)).encode()).hexdigest()[:16]
     # In a SARIF message, brackets make links and braces make placeholders.
     escapes = {"[": "\\[", "]": "\\]", "{": "{{", "}": "}}"}
     text = "".join(escapes.get(character, character) for character in _full_text(d))
@@ -85,6 +107,7 @@ def _sarif_result(d: Diagnostic) -> dict[str, Any]:
         "level": d.severity,
         "message": {"text": text},
         "locations": [{"physicalLocation": place}],
+        "partialFingerprints": {"primaryLocationLineHash": f"{fingerprint}:1"},
     }
 
 

@@ -30,6 +30,8 @@ def rule_page(rule: Rule, heading: str = "#") -> str:
     facts = [f"Default: {rule.severity}.", f"Reads: {rule.scope.value}."]
     if rule.fix:
         facts.append(f"Fix: `{'--fix' if rule.fix == 'safe' else '--unsafe-fixes'}`.")
+    if rule.for_target_data:
+        facts.append("Also checks target data.")
     if rule.essential:
         facts.append("Cannot be ignored.")
     text = rule.explanation.replace("```toml\n", "```toml hublint.toml\n")

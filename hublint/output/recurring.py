@@ -22,7 +22,7 @@ class Recurring(NamedTuple):
     other_paths: list[str]
 
 
-def condense(diagnostics: Iterable[Diagnostic]) -> list[Recurring]:
+def condense(diagnostics: Iterable[Diagnostic], most_apart: int = _MOST_FILES_APART) -> list[Recurring]:
     """Notes, then warnings, then errors, which so stand where the eye lands. Within each, the order is kept."""
     ordered = sorted(diagnostics, key=lambda diagnostic: _ORDER[diagnostic.severity])
     causes = [(d.rule, d.severity, d.field, d.fix, re.sub(_PARTICULARS, "", d.message)) for d in ordered]
@@ -32,7 +32,7 @@ def condense(diagnostics: Iterable[Diagnostic]) -> list[Recurring]:
     said: set[object] = set()
     condensed = []
     for diagnostic, cause in zip(ordered, causes, strict=True):
-        if len(paths[cause]) <= _MOST_FILES_APART:
+        if len(paths[cause]) <= most_apart:
             condensed.append(Recurring(diagnostic, []))
         elif cause not in said:
             condensed.append(Recurring(diagnostic, list(paths[cause])[1:]))

@@ -45,7 +45,7 @@ def annotated(diagnostic: Diagnostic, paint: Painter, other_paths: Sequence[str]
         f"{margin} {paint('frame', '-->')} {location(d)}",
     ]
     if d.line and d.column and d.excerpt:
-        excerpt, indent, width = _excerpt(d)
+        excerpt, indent, width = marked_excerpt(d)
         carets = paint(d.severity, f"{'^' * width} {printable(d.label)}".rstrip())
         lines += [
             f"{margin}  {bar}",
@@ -96,7 +96,7 @@ def summary(run: RunResult, paint: Painter) -> str:
     return line
 
 
-def _excerpt(diagnostic: Diagnostic) -> tuple[str, int, int]:
+def marked_excerpt(diagnostic: Diagnostic) -> tuple[str, int, int]:
     """The source line, cut to fit, with the offset and width of its carets in terminal cells."""
     text, start = diagnostic.excerpt, (diagnostic.column or 1) - 1
     end = (diagnostic.end_column or 0) - 1 if diagnostic.end_line == diagnostic.line else len(text)

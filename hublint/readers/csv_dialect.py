@@ -12,10 +12,10 @@ from hublint.base.numbers import parse_number, parse_value
 from hublint.readers.csv_cells import split_cells, unquote
 from hublint.readers.text import line_text
 from hublint.readers.unreadable import Unreadable, empty_file, over_limit
-from hublint.table.table import fold_name
+from hublint.table.table import VALUE, fold_name
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
-_HEADER_WORDS = {"value", "location", "target", "outputtype"}
+_HEADER_WORDS = {"value", "location", "target", "outputtype", "observation", "oraclevalue"}
 _DECIMAL_COMMA = r"[+-]?[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?"
 
 
@@ -28,6 +28,7 @@ class Dialect(NamedTuple):
     decimal_comma: bool = False
     keeps_value_spellings: bool = False
     """For a hub that reads the values as integers, where 10.0 is not 10."""
+    value_name: str = VALUE
 
     @property
     def standard(self) -> bool:

@@ -23,14 +23,14 @@ _HEAD_LINES = 40
 
 
 class CsvFile:
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: Text, value_name: str = VALUE) -> None:
         refuse_stand_ins(text.data)
         refuse_conflicts(text.data)
         if len(text.data) > limits.LINES and max(map(text.data.count, (b"\n", b"\r"))) > limits.LINES:
             raise over_limit(f"more than {limits.LINES:,} lines")
         self.text = text
         self.head = _head(text.data)
-        self.dialect = find_dialect(self.head, text.data)
+        self.dialect = find_dialect(self.head, text.data)._replace(value_name=value_name)
 
     @cached_property
     def lines(self) -> list[bytes]:
@@ -109,11 +109,11 @@ def _read_regular(data: bytes, offset: int, first_line: int, dialect: Dialect) -
 
 def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False) -> CsvTable:
     names = dialect.names
-    value = value_position(names)
+    value = value_position(names, dialect.value_name)
     if not body:
         dropped = None if dialect.keeps_value_spellings else value
         empty = [None if position == dropped else Column.of([]) for position in range(len(names))]
-        return CsvTable(names, empty, np.empty(0))
+        return CsvTable(names, empty, np.empty(0), value_name=dialect.value_name)
     if body[:3] == b"\xef\xbb\xbf":
         body = b"\n" + body  # pyarrow would drop a byte-order mark that here is part of a cell.
 
@@ -131,7 +131,7 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
         parsed = read(CODED if dialect.decimal_comma or dialect.keeps_value_spellings else pa.float64())
     except pa.ArrowInvalid:
         parsed = read(CODED)
-    table = CsvTable(names, [None] * len(names), np.full(parsed.num_rows, np.nan))
+    table = CsvTable(names, [None] * len(names), np.full(parsed.num_rows, np.nan), value_name=dialect.value_name)
     for position, array in enumerate(parsed.columns):
         if array.type != CODED:
             table.values = np.concatenate([floats(chunk) for chunk in array.chunks])
@@ -163,9 +163,8 @@ def _flaw(record: Record, width: int) -> Flaw:
 
 def _flag_empty_and_header_rows(table: CsvTable) -> None:
     """Flag rows of bare separators, and the header repeated where files were joined."""
-    named = [
-        (name, column) for name, column in zip(table.names, table.columns, strict=True) if column and name != VALUE
-    ]
+    pairs = zip(table.names, table.columns, strict=True)
+    named = [(name, column) for name, column in pairs if column and name != table.value_name]
     if not named:
         return
     texts = table.value_texts

@@ -16,7 +16,7 @@ from hublint.readers.arrow_arrays import NARROW_FLOATS, as_doubles, coded, float
 from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.table.arrays import Codes, code_type
 from hublint.table.column import Cell, Column
-from hublint.table.table import ColumnType, Storage, Table, value_position
+from hublint.table.table import VALUE, ColumnType, Storage, Table, value_position
 
 Progress = Callable[[float], None]
 BATCH_ROWS = 1 << 18
@@ -25,14 +25,14 @@ _FLOAT_NAMES = {pa.float32(): "float32", pa.float16(): "float16"}
 _DIGITS_OF_AN_EXACT_ID = 8
 
 
-def read_parquet(source: pa.NativeFile, progress: Progress | None = None) -> Table:
+def read_parquet(source: pa.NativeFile, progress: Progress | None = None, value_name: str = VALUE) -> Table:
     from pyarrow import parquet
 
     try:
         plain = parquet.ParquetFile(source)
         schema = plain.schema_arrow
         _check_size(len(schema), max(plain.metadata.num_rows, 0))
-        value = value_position(schema.names)
+        value = value_position(schema.names, value_name)
         # Most of the speed: text comes out of the file as the dictionary it is stored in.
         texts = [i for i, field in enumerate(schema) if i != value and field.type in _PLAIN_TEXT]
         flat = plain.metadata.num_columns == len(schema)
@@ -44,16 +44,16 @@ def read_parquet(source: pa.NativeFile, progress: Progress | None = None) -> Tab
             for group in range(plain.num_row_groups)
             for batch in reader.iter_batches(BATCH_ROWS, row_groups=[group])
         )
-        return _read_batches(schema, batches, plain.metadata.num_rows, progress)
+        return _read_batches(schema, batches, plain.metadata.num_rows, progress, value_name)
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         raise _damaged("parquet", error) from None
 
 
-def read_arrow(source: pa.NativeFile, progress: Progress | None = None) -> Table:
+def read_arrow(source: pa.NativeFile, progress: Progress | None = None, value_name: str = VALUE) -> Table:
     try:
         table = pa.ipc.open_file(source).read_all()
         table.validate(full=True)
-        read = read_table(table, progress)
+        read = read_table(table, progress, value_name)
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         raise _damaged("Arrow", error) from None
     # R reads date64 as a time. Parquet has no such type, and stores a plain date.
@@ -81,9 +81,9 @@ def refuse_near_misses(content: bytes) -> None:
         raise Unreadable("the file is in Arrow's stream format, but hubs read only its file format", how)
 
 
-def read_table(table: pa.Table, progress: Progress | None = None) -> Table:
+def read_table(table: pa.Table, progress: Progress | None = None, value_name: str = VALUE) -> Table:
     _check_size(table.num_columns, table.num_rows)
-    return _read_batches(table.schema, table.to_batches(BATCH_ROWS), table.num_rows, progress)
+    return _read_batches(table.schema, table.to_batches(BATCH_ROWS), table.num_rows, progress, value_name)
 
 
 class _Coder:
@@ -124,10 +124,10 @@ class _Coder:
 
 
 def _read_batches(
-    schema: pa.Schema, batches: Iterable[pa.RecordBatch], length: int, progress: Progress | None
+    schema: pa.Schema, batches: Iterable[pa.RecordBatch], length: int, progress: Progress | None, value_name: str
 ) -> Table:
     storage = [_storage(field.type) for field in schema]
-    value = value_position(schema.names)
+    value = value_position(schema.names, value_name)
     coders = {position: _Coder(length) for position in range(len(schema)) if position != value}
     values = np.full(length, np.nan) if value is None else np.empty(length)
     texts: list[Column] = []
@@ -147,7 +147,8 @@ def _read_batches(
         raise ValueError(f"it declares {length} rows and holds {done}")
     columns = [coders[position].column() if position in coders else None for position in range(len(schema))]
     has_texts = any(part.spellings != [None] for part in texts)
-    return Table(schema.names, columns, values, Column.concat(texts) if has_texts else None, storage)
+    value_texts = Column.concat(texts) if has_texts else None
+    return Table(schema.names, columns, values, value_texts, storage, value_name=value_name)
 
 
 def _read_values(array: pa.Array, into: Any) -> Column:

@@ -14,6 +14,8 @@ from hublint.rules.file import rows
 from hublint.rules import unchecked
 from hublint.rules.samples import ids, pairing, structure
 from hublint.rules.values import series
+from hublint.rules.config import files as config_files, tasks, metadata_schema, changes as config_changes
+from hublint.rules.target_data import layout, cells, rows as target_rows
 
 # isort: on
 from hublint.rules.registry import RULES, Finding, Message, Rule, Scope

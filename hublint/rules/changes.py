@@ -12,7 +12,7 @@ from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, quote
 from hublint.hub.schedule import Period, period_of
 from hublint.rules.registry import Finding, Message, Scope, rule
-from hublint.subjects.change import ChangedFile, Proposal, team_of
+from hublint.subjects.change import SUBMITTED, ChangedFile, Proposal, team_of
 
 _GITHUB_LIMIT = 100 * limits.MIB
 _RESTORE = "restore it with `git checkout <upstream branch> -- <path>`"
@@ -59,7 +59,7 @@ def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
     ```
     """
     change, updates = file.change, file.hub.layout.updates
-    if not change.merged or file.role == "other" or (file.role == "metadata" and change.action != "delete"):
+    if not change.merged or file.role not in SUBMITTED or (file.role == "metadata" and change.action != "delete"):
         return
     # The hub counts this window from the round's date, whatever column its config names.
     period = _period(file, iso_date(_round_id(file)))
@@ -98,9 +98,9 @@ def unrelated_file(file: ChangedFile) -> Iterator[Finding]:
     """
     layout, change = file.hub.layout, file.change
     among_submissions = file.path.startswith((f"{layout.output_folder}/", f"{layout.metadata_folder}/"))
-    if file.role != "other" or among_submissions or (change.action == "delete" and not change.merged):
+    if file.role in SUBMITTED or among_submissions or (change.action == "delete" and not change.merged):
         return
-    if file.proposal.has_submissions or change.action == "add":
+    if file.proposal.has_submissions or (change.action == "add" and file.role == "other"):
         help = "unstage it with `git restore --staged`; list files of your own in .git/info/exclude"
         if file.proposal.is_pull_request:
             help = "take it out of the branch, or propose it in a pull request of its own"

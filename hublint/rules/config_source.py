@@ -9,6 +9,10 @@ from hublint.subjects.change import ConfigSource
 
 _USED = {
     "newer": ("judged by the config on {name}, which is newer than the one on disk", "the hub will use that one too"),
+    "base": (
+        "judged by the config on {name}, and not by this pull request's changes to it",
+        "if a file needs the new config, propose the config first, in a pull request of its own",
+    ),
     "not checked out": ("judged by the config in git, since it is not checked out", "`hublint show` prints it"),
     "of its day": (
         "judged by the config of {name}, under which the hub merged this file",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from typing import Any, NamedTuple, TypeVar
 
@@ -25,6 +25,11 @@ class Scope(Enum):
     METADATA_PATH = "a metadata file's name and place"
     METADATA = "a metadata file"
     CHANGE = "a change in git"
+    CONFIG_FILE = "a file of the hub's config"
+    CONFIG = "the content of a file of the hub's config"
+    CONFIG_CHANGE = "a change to the hub's config"
+    DATASET = "the files of a hub's time series or oracle output"
+    TARGET_DATA = "a file of target data"
     RUN = "the run itself"
 
 
@@ -55,6 +60,8 @@ class Finding(NamedTuple):
     """What each flagged row stands for."""
     continues: bool = False
     """It has the same cause as the rule's finding before it, in another column, and is reported with that."""
+    other_spans: Sequence[Span] = ()
+    """Where else a finding at a span has the same cause."""
 
     def at(self, row: int) -> Message:
         return self.message if isinstance(self.message, Message) else self.message(row)
@@ -71,6 +78,8 @@ class Rule(NamedTuple):
     """Other rules keep quiet about a row of the wrong shape, whose cells may be out of place."""
     timeless: bool
     """It finds a fault of the data, which is one under any config and still matters once the file is merged."""
+    for_target_data: bool
+    """It is a rule on model output that holds for a hub's target data too."""
     check: Callable[[Any], Iterable[Finding]]
 
     @property
@@ -100,12 +109,13 @@ def rule(
     essential: bool = False,
     sees_misshapen_rows: bool = False,
     timeless: bool = False,
+    for_target_data: bool = False,
 ) -> Callable[[CheckFunction], CheckFunction]:
     """Register a rule. The function's name is the rule's, and its docstring is the rule's page in the manual."""
 
     def register(check: CheckFunction) -> CheckFunction:
         name = check.__name__.replace("_", "-")
-        RULES[name] = Rule(name, scope, severity, fix, essential, sees_misshapen_rows, timeless, check)
+        RULES[name] = Rule(name, scope, severity, fix, essential, sees_misshapen_rows, timeless, for_target_data, check)
         return check
 
     return register

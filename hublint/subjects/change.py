@@ -8,7 +8,10 @@ from typing import Literal, NamedTuple
 from hublint.hub.hub import Hub
 
 Action = Literal["add", "modify", "delete"]
-Role = Literal["forecast", "metadata", "other"]
+Role = Literal["forecast", "metadata", "config", "target-data", "other"]
+SUBMITTED: tuple[Role, ...] = ("forecast", "metadata")
+MAINTAINED: tuple[Role, ...] = ("config", "target-data")
+"""The roles of the hub's own files, which they have only when a maintainer asks for them."""
 
 
 class Change(NamedTuple):
@@ -58,7 +61,9 @@ def team_of(hub: Hub, path: str) -> str | None:
 class ConfigSource(NamedTuple):
     """Why a file was not judged by the config on disk, or why that config is not the hub's latest."""
 
-    reason: Literal["newer", "not checked out", "of its day", "day unknown", "no git", "edited", "absent", "offline"]
+    reason: Literal[
+        "newer", "base", "not checked out", "of its day", "day unknown", "no git", "edited", "absent", "offline"
+    ]
     name: str = ""
     """A branch, a commit's date, or an address."""
     detail: str = ""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
+from typing import ClassVar
 
 from hublint.base.dates import iso_date
 from hublint.base.diagnostics import Span
@@ -77,6 +78,7 @@ class Submission(OutputFile):
     """The files of a partitioned submission."""
     hub_in_doubt: bool = False
     """The hub was only assumed from the file's columns, and some of its ids do not fit. Then nothing is fixed."""
+    is_target_data: ClassVar[bool] = False
 
     @property
     def table(self) -> Table:
@@ -104,6 +106,11 @@ class Submission(OutputFile):
         """Whether each of the round's columns is there beyond doubt. Until then, any other column may be one."""
         names, positions = self.table.names, self.header.positions.items()
         return not self.header.missing and all(fold_name(names[i]) == fold_name(name) for name, i in positions)
+
+    @property
+    def stored_columns(self) -> list[str]:
+        """Those of the round's columns that the file itself must have."""
+        return [name for name in self.round.columns if name not in self.round.sample_columns]
 
     @property
     def is_stray(self) -> bool:

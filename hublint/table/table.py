@@ -17,6 +17,9 @@ VALUE = "value"
 ColumnType = Literal["text", "integer", "double", "date", "timestamp", "boolean", "null", "other"]
 SomeTable = TypeVar("SomeTable", bound="Table")
 
+_FORECAST_NAMES = ("values", "val", "vaule", "valeu", "prediction", "forecast")
+_OBSERVATION_NAMES = ("observation", "oraclevalue", VALUE, "observations", "observed", "obs")
+
 
 class Flaw(IntEnum):
     """What is wrong with the shape of a CSV row."""
@@ -49,9 +52,15 @@ class Table:
     storage: list[Storage] | None = None
     """None for CSV, which has no types."""
     flaws: Codes | None = None
+    value_name: str = VALUE
+    """What the column of numbers should be called."""
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @property
+    def value_position(self) -> int | None:
+        return value_position(self.names, self.value_name)
 
     def take(self: SomeTable, rows: Codes | slice) -> SomeTable:
         return replace(
@@ -106,10 +115,10 @@ def fold_name(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
-def value_position(names: Sequence[str]) -> int | None:
-    """Which column holds the forecast's numbers, even if its name is a little off."""
-    if VALUE in names:
-        return names.index(VALUE)
+def value_position(names: Sequence[str], wanted: str = VALUE) -> int | None:
+    """Which column holds the table's numbers, even if its name is a little off."""
+    if wanted in names:
+        return names.index(wanted)
     folded = [fold_name(name) for name in names]
-    aliases = (VALUE, "values", "val", "vaule", "valeu", "prediction", "forecast")
+    aliases = (fold_name(wanted), *(_FORECAST_NAMES if wanted == VALUE else _OBSERVATION_NAMES))
     return next((folded.index(alias) for alias in aliases if alias in folded), None)

@@ -148,7 +148,7 @@ def test_without_the_hubs_remote_a_pushed_file_is_still_checked(own_fork, fork):
 
 
 def test_a_remote_is_known_as_the_hub_by_its_address(fork):
-    fork.replace("hub-config/admin.json", '"name"', '"repository": {"owner": "agency", "name": "hub"}, "name"')
+    fork.replace("hub-config/admin.json", '"example", "name": "flu-hub"', '"agency", "name": "hub"')
     git(fork.root, "remote", "rename", "upstream", "origin")
     assert "git remote add upstream https://github.com/agency/hub" in run("status", cwd=fork.root).out
     git(fork.root, "remote", "set-url", "origin", "git@github.com:Agency/hub.git")

@@ -14,7 +14,10 @@ def set_up_example(rule, hub):
     """Carry out the rule's fenced blocks, and give the paths to check."""
     blocks = re.findall(r"```(\w+) ?(\S*)\n(.*?)```", rule.explanation, re.DOTALL)
     assert blocks, "the rule has no example"
-    paths = [hub.root]
+    # The hub's own files are checked only where they are named.
+    paths = [
+        hub.root / {"config": "hub-config", "target_data": "target-data"}.get(rule.check.__module__.split(".")[2], "")
+    ]
     for language, name, text in blocks:
         if language == "python":
             frame = pd.read_csv(hub.forecast, dtype={"location": str, "output_type_id": str, "value": float})
@@ -22,7 +25,7 @@ def set_up_example(rule, hub):
         elif language == "sh":
             subprocess.run(["sh", "-ec", text], cwd=hub.root, check=True, capture_output=True)
         else:
-            header = HEADER if language == "csv" and "value" not in text else ""
+            header = HEADER if language == "csv" and "value" not in text and "target-data" not in name else ""
             paths.append(write(hub.root / (name or {"csv": FORECAST, "toml": "hublint.toml"}[language]), header + text))
     return paths
 
@@ -45,7 +48,7 @@ def test_example_sets_off_its_rule(name, tmp_path):
 
 
 def test_the_hub_of_the_examples_sets_off_nothing(hub):
-    assert run_json(hub.root) == (0, [])
+    assert run_json(hub.root, hub.root / "hub-config", hub.root / "target-data") == (0, [])
 
 
 def test_reference_is_current():

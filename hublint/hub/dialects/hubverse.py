@@ -34,7 +34,7 @@ from hublint.table.column import Cell
 from hublint.table.table import VALUE, ColumnType
 
 Json = dict[str, Any]
-_COLUMN_TYPES: dict[str, ColumnType] = {
+COLUMN_TYPES: dict[str, ColumnType] = {
     "character": "text",
     "double": "double",
     "integer": "integer",
@@ -42,6 +42,7 @@ _COLUMN_TYPES: dict[str, ColumnType] = {
     "Date": "date",
 }
 _MISSING = (None, "", "NA")
+_SERIES_TYPES = ("continuous", "discrete", "binary", "compositional")
 _STEP_DAYS = {"day": 1, "week": 7, "biweek": 14}
 
 
@@ -73,6 +74,7 @@ def load(files: FileView, root: Path, tasks_path: Path | None = None) -> HubConf
         wants_metadata=True,
         metadata_schema=schema if files.exists(schema) else None,
         metadata_stage=config.validations.for_metadata,
+        not_downloaded=config.workflow.not_downloaded,
     )
 
 
@@ -196,7 +198,7 @@ class _Tasks:
                 if id_type := output.get("output_type_id_params", {}).get("type"):
                     id_values.append(1 if id_type == "integer" else "text")
         types = {column: _column_type(found) for column, found in values.items()}
-        declared = _COLUMN_TYPES.get(self.raw.get("output_type_id_datatype", "auto"))
+        declared = COLUMN_TYPES.get(self.raw.get("output_type_id_datatype", "auto"))
         widest = _column_type(id_values)
         return types | {
             "output_type": "text",
@@ -261,6 +263,9 @@ def _targets(entries: Iterable[Json]) -> Iterable[Target]:
             str(entry.get("description") or entry.get("target_name") or ""),
             str(entry.get("target_units") or ""),
             _STEP_DAYS.get(entry.get("time_unit", "")) if entry.get("is_step_ahead") else None,
+            str(entry.get("target_id", "")),
+            tuple(entry.get("target_keys") or ()),
+            bool(entry.get("is_step_ahead")) and entry.get("target_type") in _SERIES_TYPES,
         )
 
 

@@ -19,6 +19,7 @@ from hublint.readers.unreadable import Unreadable
 PATH = "hub-config/validations.yml"
 _OUTPUT_STAGES = ("validate_model_file", "validate_model_data")
 _METADATA_STAGES = ("validate_model_metadata",)
+_TARGET_STAGES = ("validate_target_dataset", "validate_target_file", "validate_target_data")
 Arguments = dict[str, Any]
 
 
@@ -40,6 +41,10 @@ class Validations:
 
     def for_metadata(self) -> tuple[list[Check], list[str]]:
         return self._read("default", _METADATA_STAGES)
+
+    def for_target_data(self) -> list[str]:
+        """The names of the hub's own checks on target data."""
+        return self._read("default", _TARGET_STAGES)[1]
 
     def _read(self, round_id: str, stages: tuple[str, ...]) -> tuple[list[Check], list[str]]:
         checks, unchecked = [], []

@@ -25,10 +25,12 @@ class Workflow(NamedTuple):
     """Derived task ids, which had no place in the config before v4."""
     scripts: tuple[str, ...] = ()
     """The hub's own checks."""
+    not_downloaded: tuple[str, ...] = ()
+    """One that a partial clone lacks, if any is."""
 
 
 def read_workflow(files: FileView, root: Path) -> Workflow:
-    text = "\n".join(_texts(files, root / _FOLDER))
+    text, lacking = _read(files, root)
     path = re.search(r"""validations_cfg_path *= *['"]([^'"\n]+)['"]""", text)
     derived = re.search(r"""derived_task_ids *= *(c\([^)]*\)|['"]\w+['"])""", text)
     scripts = (name for name in re.findall(_SCRIPT, text) if re.search(_ABOUT_CHECKING, name.rpartition("/")[2]))
@@ -37,15 +39,24 @@ def read_workflow(files: FileView, root: Path) -> Workflow:
         path[1] if path else None,
         tuple(re.findall(r"""['"](\w+)['"]""", derived[1])) if derived else (),
         tuple(dict.fromkeys(scripts)),
+        lacking[:1],
     )
 
 
-def _texts(files: FileView, folder: Path) -> list[str]:
-    """Of the workflows that check submissions. A hub may have dozens of others, which are told by name and not read."""
-    texts = []
-    for name in files.names(folder):
-        is_named_so = re.search(_ABOUT_CHECKING, name) and not re.search(_NOT_ABOUT_SUBMISSIONS, name)
-        if is_named_so and name.endswith((".yml", ".yaml")):
-            with suppress(OSError, NotDownloaded):
-                texts.append(files.read(folder / name, limits.YAML_BYTES).decode(errors="replace"))
-    return [re.sub(r"(?m)^\s*#.*", "", text) for text in texts if "pull_request" in text]
+def workflow_files(files: FileView, root: Path) -> list[Path]:
+    """Those that may check submissions. A hub may have dozens of others, which are told by name and not read."""
+    names = (name for name in files.names(root / _FOLDER) if name.endswith((".yml", ".yaml")))
+    named_so = (name for name in names if re.search(_ABOUT_CHECKING, name))
+    return [root / _FOLDER / name for name in named_so if not re.search(_NOT_ABOUT_SUBMISSIONS, name)]
+
+
+def _read(files: FileView, root: Path) -> tuple[str, tuple[str, ...]]:
+    """The text of those that run on a pull request, and the names of those that a partial clone lacks."""
+    texts, lacking = [], []
+    for path in workflow_files(files, root):
+        try:
+            with suppress(OSError):
+                texts.append(files.read(path, limits.YAML_BYTES).decode(errors="replace"))
+        except NotDownloaded as absence:
+            lacking.append(absence.name)
+    return "\n".join(re.sub(r"(?m)^\s*#.*", "", text) for text in texts if "pull_request" in text), tuple(lacking)

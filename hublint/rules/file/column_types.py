@@ -11,7 +11,7 @@ from hublint.readers.arrow_arrays import NARROW_FLOATS
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast
 from hublint.table.edits import Fix, Retype
-from hublint.table.table import VALUE, ColumnType, Storage
+from hublint.table.table import ColumnType, Storage
 
 _HOW_TO_CONVERT: dict[ColumnType, str] = {
     "text": 'astype("string") in pandas, as.character() in R',
@@ -26,7 +26,7 @@ _HOW_TO_REPLACE = {
 }
 
 
-@rule(Scope.TABLE, fix="safe")
+@rule(Scope.TABLE, fix="safe", for_target_data=True)
 def column_type(forecast: Forecast) -> Iterator[Finding]:
     """A column of a parquet or Arrow file is stored with the wrong type.
 
@@ -115,7 +115,7 @@ def _retype(forecast: Forecast, name: str, wanted: ColumnType) -> Fix | None:
     """A fix only where every cell survives the conversion."""
     position, title = forecast.header.positions[name], f"store {name} as {wanted}"
     stored = (forecast.table.storage or [])[position]
-    if name == VALUE:
+    if name == forecast.round.value_column:
         values = forecast.values[~np.isnan(forecast.values)]
         exact = (np.abs(values) < 2**31).all() and (values == np.rint(values)).all()
         is_rounded = stored.type == "integer" and (np.abs(values) >= 2**53).any()

@@ -14,7 +14,7 @@ from hublint.table.edits import DropColumns, Fix, RenameColumns
 from hublint.table.table import Flaw, Table, fold_name
 
 
-@rule(Scope.HEADER)
+@rule(Scope.HEADER, for_target_data=True)
 def missing_column(submission: Submission) -> Iterator[Finding]:
     """A column that the round needs is absent.
 
@@ -31,7 +31,8 @@ def missing_column(submission: Submission) -> Iterator[Finding]:
     help = f"the columns must be {', '.join(submission.round.columns)}, in any order"
     if submission.lacks_most_columns:
         found = listing(map(quote, submission.table.names), most=4)
-        message = Message(f"this is not a submission, or its header is missing: it starts with {found}", help)
+        what = "target data" if submission.is_target_data else "a submission"
+        message = Message(f"this is not {what}, or its header is missing: it starts with {found}", help)
     else:
         if unexplained := [_name(submission, i) for i in submission.extra_columns.other]:
             help = f"if the column {listing(unexplained, 'or')} holds {listing(missing, 'or')}, rename it; {help}"
@@ -39,7 +40,7 @@ def missing_column(submission: Submission) -> Iterator[Finding]:
     yield Finding(message, span=submission.header_span())
 
 
-@rule(Scope.HEADER, fix="safe")
+@rule(Scope.HEADER, fix="safe", for_target_data=True)
 def column_name(submission: Submission) -> Iterator[Finding]:
     """A column's name is misspelt, is another hub's name for it, or is swapped with another column's.
 
@@ -79,7 +80,7 @@ def column_name(submission: Submission) -> Iterator[Finding]:
             )
 
 
-@rule(Scope.HEADER, fix="safe", timeless=True)
+@rule(Scope.HEADER, fix="safe", timeless=True, for_target_data=True)
 def index_column(submission: Submission) -> Iterator[Finding]:
     """The file has a column of row numbers, or an empty column with no name.
 
@@ -113,7 +114,7 @@ def index_column(submission: Submission) -> Iterator[Finding]:
         )
 
 
-@rule(Scope.HEADER, fix="unsafe")
+@rule(Scope.HEADER, fix="unsafe", for_target_data=True)
 def extra_column(submission: Submission) -> Iterator[Finding]:
     """The file has a column that the round does not have, or has one column twice.
 
@@ -144,6 +145,8 @@ def extra_column(submission: Submission) -> Iterator[Finding]:
         return
     names = [table.names[i] for i in extra]
     reason = next((hints[name] for name in names if name in hints), STALE_CONFIG)
+    if submission.is_target_data:
+        reason = "a time series may have columns of its own, if non_task_id_schema in target-data.json lists them"
     help = f"drop {'it' if len(names) == 1 else 'them'} before writing; {reason}"
     if is_needed := is_needed_to_tell_rows_apart(table, submission.header, extra, are_labels=False):
         help = f"some rows differ in no other id: choose the rows that the hub should get, and then {help}"

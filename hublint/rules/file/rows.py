@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from hublint.base.diagnostics import Severity
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast
 from hublint.table.arrays import Mask
@@ -11,7 +12,7 @@ from hublint.table.edits import DropRows, Fix
 from hublint.table.table import Flaw
 
 
-@rule(Scope.ROW, sees_misshapen_rows=True, timeless=True)
+@rule(Scope.ROW, sees_misshapen_rows=True, timeless=True, for_target_data=True)
 def ragged_row(forecast: Forecast) -> Iterator[Finding]:
     """A row has more or fewer cells than the header.
 
@@ -28,7 +29,7 @@ def ragged_row(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(Message(f"the row has more cells than the header's {width}", help), rows)
 
 
-@rule(Scope.ROW, sees_misshapen_rows=True, timeless=True)
+@rule(Scope.ROW, sees_misshapen_rows=True, timeless=True, for_target_data=True)
 def open_quote(forecast: Forecast) -> Iterator[Finding]:
     """A cell opens a quote that is never closed.
 
@@ -40,7 +41,7 @@ def open_quote(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(Message("a quote in this row is never closed", "add the closing quote, or delete it"), rows)
 
 
-@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True, timeless=True)
+@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True, timeless=True, for_target_data=True)
 def empty_row(forecast: Forecast) -> Iterator[Finding]:
     """A row holds nothing but commas or spaces. Spreadsheets write these for cells that were cleared.
 
@@ -53,7 +54,7 @@ def empty_row(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(message, rows, fix=Fix("delete the empty row", DropRows(rows)))
 
 
-@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True, timeless=True)
+@rule(Scope.ROW, fix="safe", sees_misshapen_rows=True, timeless=True, for_target_data=True)
 def repeated_header(forecast: Forecast) -> Iterator[Finding]:
     """The header appears again among the rows, where two files were joined or one was appended to.
 
@@ -66,7 +67,7 @@ def repeated_header(forecast: Forecast) -> Iterator[Finding]:
         yield Finding(message, rows, fix=Fix("delete the repeated header", DropRows(rows)))
 
 
-@rule(Scope.ROW, sees_misshapen_rows=True)
+@rule(Scope.ROW, sees_misshapen_rows=True, for_target_data=True)
 def foreign_row(forecast: Forecast) -> Iterator[Finding]:
     """Hardly any cell of a row is one of the hub's, as in a line of totals or units.
 
@@ -75,16 +76,19 @@ def foreign_row(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
     if forecast.fit.mostly_unknown.any():
-        help = "delete it if it holds totals or a note; if it is a forecast, its cells are under the wrong headings"
+        what = "oracle value" if forecast.submission.is_target_data else "forecast"
+        help = "delete it if it holds totals or a note; otherwise its cells are under the wrong headings"
         yield Finding(
-            Message("the row is no forecast: most of its ids are unknown", help),
+            Message(f"the row is no {what}: most of its ids are unknown", help),
             forecast.blocks.rows(forecast.fit.mostly_unknown),
         )
 
 
-@rule(Scope.TABLE, timeless=True)
+@rule(Scope.TABLE, timeless=True, for_target_data=True)
 def no_rows(forecast: Forecast) -> Iterator[Finding]:
     """The file has a header and no rows.
+
+    A hub may start with empty target data, so there this is a warning.
 
     ```python
     frame.head(0).to_csv(path, index=False)
@@ -92,7 +96,8 @@ def no_rows(forecast: Forecast) -> Iterator[Finding]:
     """
     if forecast.fit.empty_or_header.all():
         message = Message("the file has no rows", "a filter or join in your pipeline probably left the table empty")
-        yield Finding(message, span=forecast.submission.header_span())
+        severity: Severity | None = "warning" if forecast.submission.is_target_data else None
+        yield Finding(message, span=forecast.submission.header_span(), severity=severity)
 
 
 def _with(forecast: Forecast, flaw: Flaw) -> Mask | None:

@@ -63,7 +63,7 @@ def finding_of(reason: Unreadable) -> Finding:
     return Finding(Message(reason.message, reason.help), span=reason.span)
 
 
-@rule(Scope.HEADER, timeless=True)
+@rule(Scope.HEADER, timeless=True, for_target_data=True)
 def format_mismatch(submission: Submission) -> Iterator[Finding]:
     """The file's content is not of the format that its extension names. Renaming a file does not convert it.
 
@@ -82,7 +82,7 @@ def format_mismatch(submission: Submission) -> Iterator[Finding]:
         )
 
 
-@rule(Scope.HEADER, fix="safe", timeless=True)
+@rule(Scope.HEADER, fix="safe", timeless=True, for_target_data=True)
 def encoding(subject: Submission | MetadataFile) -> Iterator[Finding]:
     """The file is not UTF-8.
 
@@ -110,7 +110,7 @@ def encoding(subject: Submission | MetadataFile) -> Iterator[Finding]:
     yield Finding(message, span=_first_accent(text), fix=fix)
 
 
-@rule(Scope.HEADER, fix="safe", timeless=True)
+@rule(Scope.HEADER, fix="safe", timeless=True, for_target_data=True)
 def separator(submission: Submission) -> Iterator[Finding]:
     """Cells are separated by something other than a bare comma.
 
@@ -139,7 +139,7 @@ def separator(submission: Submission) -> Iterator[Finding]:
     yield Finding(message, span=submission.header_span(), fix=fix)
 
 
-@rule(Scope.HEADER, fix="unsafe", timeless=True)
+@rule(Scope.HEADER, fix="unsafe", timeless=True, for_target_data=True)
 def title_row(submission: Submission) -> Iterator[Finding]:
     """Something stands above the header, such as a title or a comment.
 

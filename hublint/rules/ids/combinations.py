@@ -68,7 +68,7 @@ def invalid_combination(forecast: Forecast) -> Iterator[Finding]:
     """
     for name, blocks in blocks_of_no_task(forecast).items():
         rows = forecast.blocks.rows(blocks)
-        message = partial(_combination_message, forecast, name)
+        message = partial(combination_message, forecast, name)
         yield Finding(message, rows, name, fix=relation_fix(forecast, name, rows))
 
 
@@ -146,7 +146,7 @@ def _unknown_message(forecast: Forecast, name: str, row: int) -> Message:
         how = 'read it with keep_default_na=False in pandas, na = "" in R'
         if forecast.table.storage is None:
             how = "in CSV the hub reads that as missing, quoted or not, so submit parquet"
-        return Message(f"the row has no {name}", f'{_choices(vocabulary.domain)}. If it is the id "NA": {how}')
+        return Message(f"the row has no {name}", f'{choices(vocabulary.domain)}. If it is the id "NA": {how}')
     if reading.meaning is None:
         message = f"the row has no {name}"
     elif day := dates.iso_date(reading.meaning):
@@ -160,7 +160,7 @@ def _unknown_message(forecast: Forecast, name: str, row: int) -> Message:
             "" if stale else f"expected {expected}",
         )
     if name == TARGET and (disease := other_pathogen(spelling or "", vocabulary.words)):
-        help = f"this looks like a file for a sister hub, on {disease}; here, {_choices(vocabulary.domain)}"
+        help = f"this looks like a file for a sister hub, on {disease}; here, {choices(vocabulary.domain)}"
         return Message(message, help)
     place = forecast.round.places.label(spelling) if name == LOCATION else ""
     is_only_fault = not (
@@ -198,20 +198,20 @@ def _shift_advice(spelling: Cell, domains: list[Domain]) -> str | None:
 def _advice(spelling: Cell, domain: Domain, words: Sequence[str], valid: Sequence[str]) -> str:
     """`valid` are those of the `words` with which the row would be valid."""
     if not spelling or spelling == "NA":
-        return _choices(domain)
+        return choices(domain)
     number, levels = parse_number(spelling), [n for n in map(parse_number, words) if n is not None and 0 < n < 1]
     if number is not None and len(levels) > 1:
         if number > 1 or (number == 1 and 0.01 in levels and "1" not in words):
-            return f"{_choices(domain)}: levels run from 0 to 1, not in percent"
+            return f"{choices(domain)}: levels run from 0 to 1, not in percent"
         if near_levels := [level for level in levels if abs(level - number) < 0.0051]:
             return f"if this is {near_levels[0]} rounded, write it in full: round the values, but not the levels"
     is_word = number is None and not dates.iso_date(spelling)
     if is_word and len(words) > 1 and (near := nearest(spelling, valid, cutoff=0.7)):
         return f"did you mean {quote(near)}? Or, {STALE_CONFIG}; {_LAST_RESORT}"
-    return f"{_choices(domain)}; {STALE_CONFIG}; {_LAST_RESORT}"
+    return f"{choices(domain)}; {STALE_CONFIG}; {_LAST_RESORT}"
 
 
-def _choices(domain: Domain) -> str:
+def choices(domain: Domain) -> str:
     cells = [quote_if_spaced(cell) for cell in domain.listed]
     if domain.pattern:
         cells.append("a date as YYYY-MM-DD" if "2000-01-01" in domain else f"text of the form {domain.pattern}")
@@ -220,7 +220,7 @@ def _choices(domain: Domain) -> str:
     return f"use {listing(cells, 'or', most=8)}"
 
 
-def _combination_message(forecast: Forecast, name: str, row: int) -> Message:
+def combination_message(forecast: Forecast, name: str, row: int) -> Message:
     round, block = forecast.round, forecast.blocks.at(row)
     takers = np.ones(len(round.tasks), bool)
     context = []
@@ -244,4 +244,4 @@ def _combination_message(forecast: Forecast, name: str, row: int) -> Message:
         return Message(message, explain_relation(forecast, found[0], row, found[1]), f"expected {found[1]}")
     if name == HORIZON and (shift := _shift_advice(forecast.cell(name, row), [task.domain(name) for task in tasks])):
         return Message(message, shift)
-    return Message(message, f"for such rows, {_choices(allowed)}")
+    return Message(message, f"for such rows, {choices(allowed)}")

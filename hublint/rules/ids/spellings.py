@@ -17,13 +17,12 @@ from hublint.subjects.spelling.vocabulary import SPACES, Cause, Reading
 from hublint.table.arrays import Mask
 from hublint.table.column import Cell, Column
 from hublint.table.edits import Fix, SetCells
-from hublint.table.table import VALUE
 
 Words = Callable[[str, str, Cell], tuple[str, str]]
 """From a column, a spelling and its meaning to what is wrong with it, and the help."""
 
 
-@rule(Scope.ROW, fix="safe", timeless=True)
+@rule(Scope.ROW, fix="safe", timeless=True, for_target_data=True)
 def location_spelling(forecast: Forecast) -> Iterator[Finding]:
     """A location code was treated as a number, and lost its leading zero or gained a decimal point.
 
@@ -39,7 +38,7 @@ def location_spelling(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "zero", words)
 
 
-@rule(Scope.ROW, fix="safe", timeless=True)
+@rule(Scope.ROW, fix="safe", timeless=True, for_target_data=True)
 def location_name(forecast: Forecast) -> Iterator[Finding]:
     """A location is given by its name or abbreviation where the hub wants its code, or the reverse.
 
@@ -51,7 +50,7 @@ def location_name(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "place", lambda _, __, meant: (f"is {quote(meant)} in this hub", help))
 
 
-@rule(Scope.ROW, fix="safe", timeless=True)
+@rule(Scope.ROW, fix="safe", timeless=True, for_target_data=True)
 def number_spelling(forecast: Forecast) -> Iterator[Finding]:
     """A horizon or quantile level is the right number in the wrong spelling, such as `1.0` or `0.010`.
 
@@ -77,7 +76,7 @@ def number_spelling(forecast: Forecast) -> Iterator[Finding]:
     yield from _misspelt_integers(forecast)
 
 
-@rule(Scope.ROW, fix="safe", timeless=True)
+@rule(Scope.ROW, fix="safe", timeless=True, for_target_data=True)
 def missing_spelling(forecast: Forecast) -> Iterator[Finding]:
     """A missing id is written `NaN`, `None`, `NULL` or the like, which the hub reads as text.
 
@@ -91,7 +90,7 @@ def missing_spelling(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "missing", lambda *_: ("is not read as missing", help))
 
 
-@rule(Scope.ROW, fix="safe", timeless=True)
+@rule(Scope.ROW, fix="safe", timeless=True, for_target_data=True)
 def stray_space(forecast: Forecast) -> Iterator[Finding]:
     """An id has a space, or an invisible character, before or after it.
 
@@ -103,7 +102,7 @@ def stray_space(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "space", lambda *_: ("has a stray space", help))
 
 
-@rule(Scope.ROW, fix="safe")
+@rule(Scope.ROW, fix="safe", for_target_data=True)
 def letter_case(forecast: Forecast) -> Iterator[Finding]:
     """An id differs from the hub's only in capitals, or in spaces for underscores.
 
@@ -115,7 +114,7 @@ def letter_case(forecast: Forecast) -> Iterator[Finding]:
     return _misspelt(forecast, "case", lambda _, __, meant: (f"must be written {quote(meant)}", help))
 
 
-@rule(Scope.ROW, fix="safe", timeless=True)
+@rule(Scope.ROW, fix="safe", timeless=True, for_target_data=True)
 def date_spelling(forecast: Forecast) -> Iterator[Finding]:
     """A date is not written `YYYY-MM-DD`.
 
@@ -207,15 +206,16 @@ def _misspelt(
 def _misspelt_integers(forecast: Forecast) -> Iterator[Finding]:
     if not forecast.round.reads_integers:
         return
-    written = forecast.ids.written(VALUE)
+    name = forecast.round.value_column
+    written = forecast.ids.written(name)
     proper = Column([_as_integer(spelling or "") for spelling in written.spellings], written.codes)
     if (rows := proper.where(bool)).any():
         help = 'the hub reads the values as integers: use astype("int64") in pandas, as.integer() in R'
         yield Finding(
-            lambda row: Message(f"value {quote(written.at(row))} must be written {quote(proper.at(row))}", help),
+            lambda row: Message(f"{name} {quote(written.at(row))} must be written {quote(proper.at(row))}", help),
             rows,
-            VALUE,
-            fix=Fix("write the values as integers", SetCells(forecast.header.positions[VALUE], rows, proper)),
+            name,
+            fix=Fix("write the values as integers", SetCells(forecast.header.positions[name], rows, proper)),
         )
 
 

@@ -34,11 +34,11 @@ class Header(NamedTuple):
 
 def match_header(names: Sequence[str], round: Round) -> Header:
     positions = {column: names.index(column) for column in round.columns if column in names}
-    if (value := value_position(names)) is not None:
-        positions[VALUE] = value
+    if (value := value_position(names, round.value_column)) is not None:
+        positions[round.value_column] = value
     for find in (_same_letters, _near_name):
         for column in round.columns:
-            if column not in positions and column != VALUE:
+            if column not in positions and column != round.value_column:
                 free = {n: i for i, n in enumerate(names) if i not in positions.values() and n not in round.columns}
                 if (name := find(column, list(free))) is not None:
                     positions[column] = free[name]

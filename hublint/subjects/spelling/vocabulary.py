@@ -130,10 +130,12 @@ class Vocabulary:
         if not self.has_dates:
             return None
         readings = possible_dates(text)
+        if (order := self._conventions.date_order) and order in readings:
+            readings = {order: readings[order]}
         days = {str(day) for day in readings.values()}
         listed = days & self.domain.listed.keys()
         if not listed:
-            days = {str(day) for order, day in readings.items() if order not in ("serial", "year-first")}
+            days = {str(day) for kind, day in readings.items() if kind not in ("serial", "year-first")}
         if len(days := listed or days) > 1:
             return Reading(text, False, "date")
         return (

@@ -1,0 +1,1 @@
+"""A file of a hubverse config, and the format that it must have. Only a maintainer's check imports this."""

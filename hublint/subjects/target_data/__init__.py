@@ -1,0 +1,1 @@
+"""A hub's time series and oracle output. Only a maintainer's check imports this."""
