@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from hublint.base.diagnostics import Diagnostic, Severity
 from hublint.base.errors import HublintError
@@ -83,12 +84,15 @@ def _in_turn(jobs: Sequence[Job], workspace: Workspace, progress: Progress | Non
 
 def _in_parallel(jobs: Sequence[Job], workspace: Workspace, processes: int) -> Iterator[FileResult]:
     import multiprocessing
+    import pickle
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
-    context = multiprocessing.get_context(_START)
-    pool = ProcessPoolExecutor(
-        processes, context, _start_worker, (workspace.options, workspace.files, workspace.hub_files)
-    )
+    from hublint.engine.spawning import call_pickled
+
+    start = partial(_start_worker, workspace.options, workspace.files, workspace.hub_files)
+    if _START == "spawn":
+        start = partial(call_pickled, pickle.dumps(start))
+    pool = ProcessPoolExecutor(processes, multiprocessing.get_context(_START), start)
     try:
         yield from pool.map(_lint_in_worker, jobs, chunksize=min(50, max(1, len(jobs) // (8 * processes))))
     except BrokenProcessPool:
