@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from hublint.base.errors import HublintError
+from hublint.base.paths import slashed
 from hublint.engine.workspace import Site, Workspace, absolute
 from hublint.files.view import FileView, GivenFiles, Overlay
 from hublint.hub.discovery import CONFIG_FILES, HUB_CONFIG
@@ -29,7 +30,7 @@ _HUBS_OWN_FOLDER = (
 class Job(NamedTuple):
     path: Path
     shown: str
-    """The path as the user gave it."""
+    """The path as the user gave it, with forward slashes."""
     named: bool = True
     """The user asked for this very file, rather than for its folder or commit."""
     content: bytes | None = None
@@ -58,13 +59,13 @@ class Job(NamedTuple):
 
     @classmethod
     def of(cls, path: str | os.PathLike[str], content: bytes | None = None) -> Job:
-        return cls(absolute(path), os.fspath(path), content=content)
+        return cls(absolute(path), slashed(path), content=content)
 
 
 def find_jobs(paths: Iterable[str], files: FileView) -> list[Job]:
     """Each file once, in the order given; a folder's files in the order of their names."""
     jobs: dict[Path, Job] = {}
-    for path in (match for pattern in paths for match in _expand(pattern)):
+    for path in (slashed(match) for pattern in paths for match in _expand(pattern)):
         for job in _in_folder(path, files) if files.is_folder(absolute(path)) else [Job.of(path)]:
             first = jobs.setdefault(job.path, job)
             if first is not job and not first.asked:  # As in `hublint . hub-config`.
@@ -74,8 +75,8 @@ def find_jobs(paths: Iterable[str], files: FileView) -> list[Job]:
 
 def config_jobs(folder: Path, shown: str) -> list[Job]:
     """A job for each file of a hubverse config, be it there or not. They are valid only together."""
-    prefix = "" if shown == "." else shown.removeprefix("." + os.sep)
-    return [Job(folder / name, os.path.join(prefix, name), named=False, asked=folder) for name in CONFIG_FILES]
+    prefix = "" if shown == "." else slashed(os.path.join(shown, "")).removeprefix("./")
+    return [Job(folder / name, prefix + name, named=False, asked=folder) for name in CONFIG_FILES]
 
 
 def is_config_file(path: Path) -> bool:
@@ -151,7 +152,7 @@ def partition_root(job: Job, site: Site) -> Path | None:
 
 def nothing_found(path: str) -> HublintError:
     return HublintError(
-        f"{path} is not in a hub, and holds no files named like submissions",
+        f"{slashed(path)} is not in a hub, and holds no files named like submissions",
         "run hublint in a checkout of the hub, or name the files, with --hub URL",
     )
 
@@ -176,7 +177,7 @@ def _is_the_hubs_own(job: Job, folder: PurePosixPath, layout: Layout) -> bool:
 
 def _expand(pattern: str) -> list[str]:
     """Shells on Windows leave wildcards to the program."""
-    if "*" not in pattern or os.path.lexists(pattern):
+    if not re.search(r"[*?]", pattern) or os.path.lexists(pattern):
         return [pattern]
     import glob
 
@@ -198,12 +199,12 @@ def _walk(shown: str, files: FileView) -> Iterator[Job]:
     names = [name for name in files.names(folder) if name[0] != "." and name != "node_modules"]
     if not names and os.path.isdir(folder) and not os.access(folder, os.R_OK):
         yield Job.of(shown)  # Linting it says that it is locked.
-    prefix = "" if shown == "." else shown.removeprefix("." + os.sep)
+    prefix = "" if shown == "." else slashed(os.path.join(shown, "")).removeprefix("./")
     subfolders = [name for name in names if files.is_folder(folder / name)]
-    yield from (Job(folder / name, os.path.join(prefix, name), named=False) for name in names if name not in subfolders)
+    yield from (Job(folder / name, prefix + name, named=False) for name in names if name not in subfolders)
     for name in subfolders:
         if not os.path.islink(folder / name):
-            yield from _walk(os.path.join(prefix, name), files)
+            yield from _walk(prefix + name, files)
 
 
 def _reads_as_metadata(job: Job, files: FileView) -> bool:

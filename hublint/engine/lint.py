@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import ConfigError, NotDownloaded, explain
+from hublint.base.paths import show_path as show_path
 from hublint.engine.findings import RatedFinding, all_findings, run_rules
 from hublint.engine.jobs import Job, role_of, site_of
 from hublint.engine.opening import Subject, open_subject
@@ -84,14 +83,6 @@ def report(name: str, subject: object, shown: str, settings: Settings) -> list[D
 
 def report_config_source(source: ConfigSource, shown: str, settings: Settings) -> list[Diagnostic]:
     return [*report("config-used", source, shown, settings), *report("stale-config", source, shown, settings)]
-
-
-def show_path(path: Path, like: str) -> str:
-    """A path in the manner of one that the user gave."""
-    try:
-        return str(path) if os.path.isabs(like) else os.path.relpath(path)
-    except ValueError:  # On another drive.
-        return str(path)
 
 
 def _lint_maintained(job: Job, site: Site, role: Role, workspace: Workspace, progress: Progress | None) -> FileResult:

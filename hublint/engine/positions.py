@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from hublint.base.diagnostics import Diagnostic, Related, Span
+from hublint.base.paths import show_path
 from hublint.base.phrases import amount, listing, plain, plural
 from hublint.engine.findings import RatedFinding
 from hublint.engine.opening import Subject
@@ -71,7 +71,7 @@ def _at_rows(
     if submission.parts:
         part = int(np.searchsorted(np.cumsum(source.part_sizes), row, side="right"))
         path = submission.parts[part]
-        shown = str(path) if os.path.isabs(diagnostic.path) else os.path.relpath(path)
+        shown = show_path(path, diagnostic.path)
         return replace(diagnostic, path=shown, row=row + 1 - sum(source.part_sizes[:part]), excerpt=_values(table, row))
     if count > 1:
         diagnostic = replace(diagnostic, elsewhere=_ranges(rows, lines, count - 1))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hublint.base.errors import ConfigError, HublintError
 from hublint.engine.settings import SETTINGS_FILES, Options, Settings, read_settings
+from hublint.files.spelling import as_on_disk
 from hublint.files.view import Disk, FileView
 from hublint.hub.discovery import HUB_CONFIG, describe_hub, has_config, load_hub
 from hublint.hub.hub import Hub
@@ -30,15 +31,16 @@ class Workspace:
         self.options = options
         self.files = files or Disk()
         self.hub_files = hub_files or Disk()
-        self._sites: dict[Path, Site] = {}
+        self._sites: dict[str, Site] = {}
         self._settings: dict[Path, Settings] = {}
         self._roots: dict[Path, Path | None] = {}
         self._hubs: dict[tuple[Path | None, str | None, Path | None], Hub] = {}
 
     def site(self, folder: Path) -> Site:
-        if folder not in self._sites:
-            self._sites[folder] = self._find_site(folder)
-        return self._sites[folder]
+        key = str(folder)  # On Windows, paths that differ in case are equal. To git and to a hub they are not.
+        if key not in self._sites:
+            self._sites[key] = self._find_site(folder)
+        return self._sites[key]
 
     def hub(self, root: Path | None, profile: str | None, settings: Settings) -> Hub:
         key = (root, profile, settings.path)
@@ -51,7 +53,7 @@ class Workspace:
 
     def hub_here(self, folder: Path | None = None) -> Hub:
         """The hub that a command with no file of its own works on."""
-        _, hub, _, fault = self.site(folder or Path.cwd())
+        _, hub, _, fault = self.site(folder or absolute("."))
         if fault:
             raise fault
         if hub is None:
@@ -108,5 +110,5 @@ class Workspace:
 
 
 def absolute(path: str | os.PathLike[str]) -> Path:
-    """Links are not followed: a file is where it appears to be, as it is to git."""
-    return Path(os.path.abspath(path))
+    """In the letter case that it has on disk. Links are not followed: a file is where it appears to be, as to git."""
+    return as_on_disk(Path(os.path.abspath(path)))

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base.errors import ConfigError, HublintError, UnsupportedHub
+from hublint.base.paths import slashed
 from hublint.engine.jobs import MAINTAINED_FOLDERS, Job, config_jobs, is_config_file, role_of
 from hublint.engine.lint import show_path
 from hublint.engine.settings import Options
-from hublint.engine.workspace import Workspace
+from hublint.engine.workspace import Workspace, absolute
 from hublint.files.git import Blob, Blobs, Repository
 from hublint.files.git_views import GitView
-from hublint.files.view import Disk, FileView, GivenFiles, Overlay
+from hublint.files.view import Disk, FileView, GivenFiles, Overlay, working_tree_of
 from hublint.fork.clone import UNHASHED, Clone
 from hublint.fork.fork import Fork
 from hublint.fork.forks import Forks
@@ -29,10 +30,13 @@ from hublint.subjects.change import SUBMITTED, Action, Change, Proposal
 
 
 def real_path(path: str) -> Path:
-    """A path as git names it: with the links among its folders resolved."""
-    if os.path.isdir(path):
-        return Path(os.path.realpath(path))
-    return Path(os.path.realpath(os.path.dirname(path) or "."), os.path.basename(path))
+    """A path as git names it: with the links among its folders resolved, and in the letter case that it has on disk."""
+    folder, name = (path, "") if os.path.isdir(path) else os.path.split(path)
+    real = absolute(os.path.join(os.path.realpath(folder or "."), name))
+    # On Windows the current folder may itself lie behind a junction or a mapped drive.
+    if (top := working_tree_of(absolute("."))) and real.is_relative_to(real_top := os.path.realpath(top)):
+        return top / real.relative_to(real_top)
+    return real
 
 
 def review_staged(options: Options, within: Sequence[str] = (), also: Sequence[str] = ()) -> Review:
@@ -55,7 +59,7 @@ def review_staged(options: Options, within: Sequence[str] = (), also: Sequence[s
         unmerged = perhaps_unmerged(fork, hub, hub_time(hub, options.now))
         made = _jobs(fork, hub, workspace, own, head, teams, unmerged, is_pull_request=False)
         jobs += _asking_for(made, fork, {name for name, blob in own.items() if blob != fork.merged.blobs.get(name)})
-    jobs += [Job(path, unstaged[path], named=False) for path in sorted(unstaged)]
+    jobs += [Job(path, slashed(unstaged[path]), named=False) for path in sorted(unstaged)]
     return Review(forks, _with_whole_configs(_within(jobs, limits)), files)
 
 
@@ -145,7 +149,7 @@ def _with_whole_configs(jobs: list[Job]) -> list[Job]:
 
 def _limits_and_clone(within: Sequence[str]) -> tuple[list[Path], Clone]:
     limits = [real_path(path) for path in within]
-    return limits, Clone(Repository.around(limits[0] if limits else Path.cwd()))
+    return limits, Clone(Repository.around(limits[0] if limits else absolute(".")))
 
 
 def _within(jobs: list[Job], limits: list[Path]) -> list[Job]:
