@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 MARKER = "# hublint hook, format 1"
 PREVIOUS = ".before-hublint"
+_SHEBANG = "#!/usr/bin/env sh"
+"""pre-commit reads this line itself when it runs an earlier hook, and on Windows finds no /bin/sh."""
 # With no $(dirname): starting a process is slow on Windows, where $0 may also have backslashes.
 _BESIDE = f""""${{0%pre-commit*}}pre-commit{PREVIOUS}"
 # pre-commit and prek move this script aside when they install their own, and then run it.
@@ -21,7 +23,7 @@ def plain_hook(command: Sequence[str] = (), options: str = "", previous: str = _
         if words
     )
     return f"""\
-#!/bin/sh
+{_SHEBANG}
 {MARKER}
 # Checks what is staged. `hublint uninstall` removes this; `git commit --no-verify` skips it once.
 previous={previous}
@@ -34,4 +36,5 @@ exit 1
 
 
 def forwarding_hook(original: str) -> str:
-    return f'#!/bin/sh\n{MARKER}\nif [ -x {shlex.quote(original)} ]; then\n    exec {shlex.quote(original)} "$@"\nfi\n'
+    quoted = shlex.quote(original)
+    return f'{_SHEBANG}\n{MARKER}\nif [ -x {quoted} ]; then\n    exec {quoted} "$@"\nfi\n'

@@ -8,7 +8,7 @@ import venv
 
 import pytest
 import yaml
-from support import CLEAN, FORECAST, HUBLINT, METADATA, PROJECT, commit_all, git, run, write
+from support import CLEAN, FORECAST, HUBLINT, METADATA, PROJECT, commit_all, git, link, run, write
 
 from hublint.fork.hook_scripts import plain_hook
 
@@ -104,7 +104,7 @@ class TestCommits:
 
     def test_a_link_is_no_forecast(self, fork, install, tmp_path):
         install()
-        (fork.root / NEW).symlink_to(write(tmp_path / "elsewhere.csv", GOOD))
+        link(fork.root / NEW, write(tmp_path / "elsewhere.csv", GOOD))
         fork.replace(METADATA, "1.0", "1.1")
         git(fork.root, "add", "-A")
         refused = commit(fork.root)
@@ -143,14 +143,14 @@ def test_an_existing_hook_keeps_working_and_comes_back(fork, setting):
         script(fork.root / "our hooks/pre-commit")
         commit_all(fork.root)
         shutil.rmtree(fork.root / ".git/hooks")
-        (fork.root / ".git/hooks").symlink_to("../our hooks")
+        link(fork.root / ".git/hooks", "../our hooks")
     elif setting.endswith("hooks"):
         git(fork.root, "config", "core.hooksPath", "our hooks")
         script(fork.root / "our hooks/pre-commit")
         if setting == "tracked hooks":
             commit_all(fork.root)
     else:
-        by_name = '#!/bin/sh\n[ "$(basename "$0")" = pre-commit ] && echo "theirs ran" >&2\n'
+        by_name = '#!/bin/sh\n[ "${0##*/}" = pre-commit ] && echo "theirs ran" >&2\n'
         script(fork.root / ".git/hooks/pre-commit", OLD_HOOK if setting == "default" else by_name)
     before = snapshot(fork)
     for _ in range(2):
