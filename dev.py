@@ -3,6 +3,7 @@
 python dev.py example        lint the example hub
 python dev.py test [ARGS]    run the tests; ARGS go to pytest
 python dev.py lint           run ruff, mypy and the import-layer contract
+python dev.py windows [ARGS] run the tests under Wine, with Python and git for Windows
 """
 
 import os
@@ -51,8 +52,13 @@ def lint():
     return max(run(*check) for check in checks)
 
 
+def windows(*arguments):
+    install()
+    return run("python", "tools/windows.py", *arguments)
+
+
 if __name__ == "__main__":
     if sys.version_info < (3, 10):  # noqa: UP036
         sys.exit("hublint needs Python 3.10 or later.")
-    command = {"example": example, "test": test, "lint": lint}.get("".join(sys.argv[1:2]))
+    command = {"example": example, "test": test, "lint": lint, "windows": windows}.get("".join(sys.argv[1:2]))
     sys.exit(command(*sys.argv[2:]) if command else __doc__)
