@@ -6,12 +6,13 @@ import argparse
 import sys
 from collections.abc import Iterator
 
+from hublint.base.paths import show_path
 from hublint.base.phrases import listing, plural, printable
 from hublint.cli.options import add_clock_option, add_fix_options, add_hub_options, add_rule_options, read_options
 from hublint.cli.printing import FORMATS, print_run
 from hublint.cli.reviewing import fix_and_lint
 from hublint.engine.batch import RunResult
-from hublint.engine.lint import report_config_source, show_path
+from hublint.engine.lint import report_config_source
 from hublint.files.git import GitError
 from hublint.fork.status import State, Status, fetch_upstream, find_status
 from hublint.hub.schedule import hub_time, period_of

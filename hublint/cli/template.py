@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 from hublint.base.errors import HublintError
+from hublint.base.paths import show_path
 from hublint.base.phrases import listing, plural, printable, quote
 from hublint.cli.options import add_hub_options, open_forks, tell_config_source
-from hublint.engine.lint import show_path
 from hublint.engine.workspace import absolute
 from hublint.fixing.writing import create_file
 from hublint.hub.hub import Hub

@@ -75,7 +75,7 @@ def find_jobs(paths: Iterable[str], files: FileView) -> list[Job]:
 
 def config_jobs(folder: Path, shown: str) -> list[Job]:
     """A job for each file of a hubverse config, be it there or not. They are valid only together."""
-    prefix = "" if shown == "." else slashed(os.path.join(shown, "")).removeprefix("./")
+    prefix = _prefix(shown)
     return [Job(folder / name, prefix + name, named=False, asked=folder) for name in CONFIG_FILES]
 
 
@@ -175,6 +175,11 @@ def _is_the_hubs_own(job: Job, folder: PurePosixPath, layout: Layout) -> bool:
     return not job.named and bool(re.search(_HUBS_OWN_FOLDER, str(folder)))
 
 
+def _prefix(folder: str) -> str:
+    """What stands before the name of a file in a folder, as that is shown."""
+    return slashed(os.path.join(folder, "")).removeprefix("./")
+
+
 def _expand(pattern: str) -> list[str]:
     """Shells on Windows leave wildcards to the program."""
     if not re.search(r"[*?]", pattern) or os.path.lexists(pattern):
@@ -199,7 +204,7 @@ def _walk(shown: str, files: FileView) -> Iterator[Job]:
     names = [name for name in files.names(folder) if name[0] != "." and name != "node_modules"]
     if not names and os.path.isdir(folder) and not os.access(folder, os.R_OK):
         yield Job.of(shown)  # Linting it says that it is locked.
-    prefix = "" if shown == "." else slashed(os.path.join(shown, "")).removeprefix("./")
+    prefix = _prefix(shown)
     subfolders = [name for name in names if files.is_folder(folder / name)]
     yield from (Job(folder / name, prefix + name, named=False) for name in names if name not in subfolders)
     for name in subfolders:

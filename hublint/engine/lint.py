@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import ConfigError, NotDownloaded, explain
-from hublint.base.paths import show_path as show_path
+from hublint.base.paths import show_path
 from hublint.engine.findings import RatedFinding, all_findings, run_rules
 from hublint.engine.jobs import Job, role_of, site_of
 from hublint.engine.opening import Subject, open_subject

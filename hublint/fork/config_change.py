@@ -9,10 +9,11 @@ from pathlib import Path
 from hublint.base import limits
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import ConfigError, HublintError
+from hublint.base.paths import show_path
 from hublint.engine.batch import lint_each
 from hublint.engine.findings import run_rules
 from hublint.engine.jobs import Job
-from hublint.engine.lint import FAILURES, FileResult, show_path
+from hublint.engine.lint import FAILURES, FileResult
 from hublint.engine.positions import place
 from hublint.engine.workspace import Workspace
 from hublint.files.git_views import GitView

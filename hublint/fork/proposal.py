@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hublint.base.errors import ConfigError, HublintError, UnsupportedHub
-from hublint.base.paths import slashed
+from hublint.base.paths import show_path, slashed
 from hublint.engine.jobs import MAINTAINED_FOLDERS, Job, config_jobs, is_config_file, role_of
-from hublint.engine.lint import show_path
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace, absolute
 from hublint.files.git import Blob, Blobs, Repository

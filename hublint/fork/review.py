@@ -8,10 +8,11 @@ from pathlib import Path
 
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import HublintError
+from hublint.base.paths import show_path
 from hublint.base.phrases import plural
 from hublint.engine.batch import RunResult, lint_each
 from hublint.engine.jobs import MAINTAINED_FOLDERS, Job, find_jobs, is_config_file, role_of, site_of
-from hublint.engine.lint import FileResult, failure, report_config_source, show_path
+from hublint.engine.lint import FileResult, failure, report_config_source
 from hublint.engine.workspace import Site, absolute
 from hublint.files.view import FileView
 from hublint.fork.fork import Fork

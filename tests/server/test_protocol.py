@@ -46,7 +46,8 @@ def test_it_leaves_quietly_with_the_code_that_the_protocol_asks_for(ending, code
 
 def test_two_spellings_of_a_uri_are_one_file(hub):
     uri = hub.forecast.as_uri()
-    other = "file:" + uri.removeprefix("file:").replace(":", "%3A").replace("acme", "%61cme")
+    drive = hub.forecast.drive  # VS Code writes C: as c%3A.
+    other = uri.replace(drive, drive.lower().replace(":", "%3A"), 1).replace("acme", "%61cme")
     item = {"uri": other, "languageId": "csv", "version": 1, "text": CLEAN}
     place = {"textDocument": {"uri": uri}, "position": {"line": 1, "character": 41}}
     opening = {"method": "textDocument/didOpen", "params": {"textDocument": item}}
