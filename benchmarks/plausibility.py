@@ -1,68 +1,101 @@
-"""How often the plausibility rules catch planted mistakes, and how often they speak of merged files.
+"""How many real mistakes the plausibility warnings catch, and how many merged files they speak of.
 
-    python benchmarks/plausibility.py HUB...
+    python benchmarks/plausibility.py [--cases LIST.jsonl] [--split 2025-08-01] [--as-then] CLONE...
 
-Each HUB is a checkout with target data. Nothing in it is changed: altered tables are linted in memory.
+Each CLONE is a git clone of a hub, with its history. Nothing in it is changed. Each line of the list is a JSON object:
+`file` and the `commit` that has it, the `hub_commit` to judge it by, and `what` was wrong.
 """
 
-import sys
+import argparse
+import json
+from collections import Counter, defaultdict
 from pathlib import Path
 
-import pandas as pd
+from hublint.engine.batch import lint_each
+from hublint.engine.jobs import Job, find_jobs
+from hublint.engine.lint import lint
+from hublint.engine.settings import Options
+from hublint.engine.workspace import Workspace, absolute
+from hublint.files.git import Repository
+from hublint.files.git_views import GitView
+from hublint.files.view import Disk, Overlay
+from hublint.hub.observations.sources import FOLDERS
+from hublint.rules import RULES
 
-import hublint
-
-RULES = ["implausible-scale", "mixed-up-locations"]
-
-
-def times_100(frame, _populations):
-    return frame.assign(value=frame.value.where(~is_amount(frame), frame.value * 100))
-
-
-def rates_for_counts(frame, populations):
-    counts = is_amount(frame) & frame.target.str.endswith("hosp")
-    rates = frame.value / frame.location.map(populations) * 100_000
-    return frame.assign(value=frame.value.where(~counts, rates))
-
-
-def shifted_by_one(frame, _populations):
-    locations = sorted(frame.location.unique())
-    following = dict(zip(locations, locations[1:] + locations[:1], strict=True))
-    return frame.assign(location=frame.location.map(following))
+PLAUSIBILITY = [name for name, rule in RULES.items() if ".plausibility." in rule.check.__module__]
+# A bound that only a profile states is a warning of value-bound.
+OPTIONS = Options(select=(*PLAUSIBILITY, "value-bound"))
 
 
-def is_amount(frame):
-    return frame.output_type.isin(["quantile", "sample", "mean", "median"])
+def warnings_in(result):
+    return [d for d in result.diagnostics if d.severity == "warning" and d.rule in OPTIONS.select]
 
 
-def read(path):
-    if path.suffix == ".parquet":
-        return pd.read_parquet(path)
-    return pd.read_csv(path, dtype=str).astype({"value": float})
+def try_cases(cases, repositories):
+    caught = tried = 0
+    for case in cases:
+        print(f"\n{case['file'].rpartition('/')[2]}\n  was: {case['what']}")
+        repository = next((one for one in repositories if one.commit(case["commit"])), None)
+        if repository is None:
+            print("  not tried: no clone has its commit")
+            continue
+        path = repository.root / case["file"]
+        hub = GitView.of_commit(repository, case["hub_commit"])
+        content = GitView.of_commit(repository, case["commit"]).read(path)
+        result = lint(Job(path, path.name, content=content), Workspace(OPTIONS, hub, hub))
+        assert result.checked, result.diagnostics
+        for warning in warnings_in(result):
+            print(f"  {warning.rule}: {warning.message}")
+        caught, tried = caught + bool(warnings_in(result)), tried + 1
+    print(f"\nCases with a warning: {share(caught, tried)}. Whether it fits what was wrong is for the reader to judge.")
 
 
-def is_flagged(frame, path):
-    return bool(hublint.check_frame(frame, path, select=RULES).diagnostics)
+def merged_files(repository, as_then):
+    """Each forecast in the working tree with its result: by today's target data, or by that of its round."""
+    by_round = defaultdict(list)
+    for job in find_jobs([str(repository.root / "model-output")], Disk()):
+        by_round[job.path.name[:10] if as_then else None].append(job)
+    for day, jobs in by_round.items():
+        files = Disk()
+        if day and (commit := repository.ask("rev-list", "-1", "--first-parent", f"--before={day}T23:59", "HEAD")):
+            then = GitView.of_commit(repository, commit)
+            data = {name: blob for name, blob in then.blobs.items() if name.startswith(FOLDERS)}
+            files = Overlay(GitView(repository, data), files, covering=[repository.root / name for name in FOLDERS])
+        yield from lint_each(jobs, Workspace(OPTIONS, hub_files=files))
 
 
-def measure(hub):
-    places = pd.read_csv(hub / "auxiliary-data" / "locations.csv", dtype={"location": str})
-    populations = places.set_index("location").population
-    frames = {path: read(path) for path in sorted(hub.glob("model-output/*/20*"))}
-    alarms = [path.name for path, frame in frames.items() if is_flagged(frame, path)]
-    print(f"{hub.name}: {share(len(alarms), len(frames))} merged files get a warning", *alarms, sep="\n    ")
-    for plant in (times_100, rates_for_counts, shifted_by_one):
-        # A file of categories alone has nothing to compare, and one location cannot be shifted.
-        planted = {path: plant(frame, populations) for path, frame in frames.items() if is_amount(frame).any()}
-        planted = {path: frame for path, frame in planted.items() if not frame.equals(frames[path])}
-        missed = [path.name for path, frame in planted.items() if not is_flagged(frame, path)]
-        print(f"  {plant.__name__}: caught in {share(len(planted) - len(missed), len(planted))}", *missed, sep="\n    ")
+def count_warnings(repository, split, as_then, is_verbose):
+    files, warned, rules = Counter(), Counter(), defaultdict(Counter)
+    for job, result in merged_files(repository, as_then):
+        assert not any("internal error" in d.message for d in result.diagnostics), (job.path, result.diagnostics)
+        if result.checked:
+            season = f"from {split}" if job.path.name >= split else f"before {split}"
+            files[season] += 1
+            warned[season] += bool(warnings_in(result))
+            rules[season].update({warning.rule for warning in warnings_in(result)})
+            for warning in warnings_in(result) if is_verbose else ():
+                print(f"  {job.path.name} {warning.rule}: {warning.message}")
+    print(f"\n{repository.root.name}: {share(warned.total(), files.total())} merged files get a warning")
+    for season in sorted(files):
+        by_rule = ", ".join(f"{rule} {count}" for rule, count in rules[season].most_common())
+        print(f"  {season}: {share(warned[season], files[season])}  {by_rule}")
 
 
 def share(part, whole):
-    return f"{part} of {whole} ({part / whole:.1%})"
+    return f"{part:,} of {whole:,} ({part / max(whole, 1):.1%})"
 
 
 if __name__ == "__main__":
-    for argument in sys.argv[1:] or sys.exit(__doc__):
-        measure(Path(argument))
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("clones", nargs="+", metavar="CLONE")
+    parser.add_argument("--cases", type=Path, help="the list of real mistakes")
+    parser.add_argument("--only-cases", action="store_true", help="leave out the merged files")
+    parser.add_argument("--split", default="2025-08-01", help="thresholds were chosen on the rounds before this day")
+    parser.add_argument("--as-then", action="store_true", help="use the target data that git had on the round's date")
+    parser.add_argument("--verbose", action="store_true", help="print each warning on a merged file")
+    arguments = parser.parse_args()
+    repositories = [Repository.around(absolute(clone)) for clone in arguments.clones]
+    if arguments.cases:
+        try_cases(map(json.loads, arguments.cases.read_text("utf-8").splitlines()), repositories)
+    for repository in () if arguments.only_cases else repositories:
+        count_warnings(repository, arguments.split, arguments.as_then, arguments.verbose)

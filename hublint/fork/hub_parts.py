@@ -12,8 +12,9 @@ from hublint.engine.workspace import Workspace
 from hublint.files.git_views import GitView
 from hublint.hub.dialects.workflows import workflow_files
 from hublint.hub.discovery import CONFIG_PATHS
-from hublint.hub.observations import observation_files
+from hublint.hub.observations.histories import observation_files
 from hublint.hub.reading import unsupported
+from hublint.hub.schedule import current_round
 
 
 def download_hub(files: GitView, root: Path, commit: str, remote: str, with_progress: bool) -> None:
@@ -44,7 +45,9 @@ def _named_by_config(files: GitView, root: Path) -> list[Path]:
     paths = []
     with suppress(ConfigError):  # Whoever uses the hub meets the same error, and reports it.
         hub = workspace.hub_here(root)
-        paths = [*observation_files(hub), *filter(None, [hub.locations_file])]
+        rounds = hub.forms(current_round(hub)) if hub.round_ids else []
+        paths = [path for round in rounds[:1] for path in observation_files(hub, round)]
+        paths += filter(None, [hub.locations_file])
         paths += [root / hub.layout.metadata_folder] if hub.layout.metadata_folder else []
         # Building these reads the tables that checks and the metadata schema name.
         _ = hub.metadata_schema, list(map(hub.forms, hub.round_ids))

@@ -12,6 +12,8 @@ from hublint.files.view import Disk, FileView
 from hublint.hub.reading import read_records
 from hublint.table.table import fold_name
 
+NATION = "US"
+
 
 class Place(NamedTuple):
     code: str
@@ -70,7 +72,7 @@ class Places:
         return {alias: locations.pop() for alias, locations in owners.items() if len(locations) == 1}
 
 
-_OTHER_NAMES = {"US": ("United States", "USA"), "11": ("Washington DC",)}
+_OTHER_NAMES = {NATION: ("United States", "USA"), "11": ("Washington DC",)}
 
 
 @cache

@@ -11,6 +11,8 @@ from hublint.base.paths import slashed
 from hublint.base.phrases import amount, listing, plain, plural, printable, quote
 from hublint.hub.hub import Hub
 from hublint.hub.model import TARGET, Check, Domain, Output, Round, Task
+from hublint.hub.observations.histories import STALE_DAYS, observed_before
+from hublint.hub.observations.labels import series_targets
 from hublint.hub.schedule import period_of
 from hublint.subjects.forecast.pairing import Pairing, Reach
 from hublint.subjects.forecast.samples import count_in_words
@@ -56,7 +58,23 @@ def overview(hub: Hub, forms: list[Round], settings: Path | None, address: str |
         lines += _field("" if number else "Also checks", check)
     unchecked = [*first.unchecked, *hub.metadata_checks[1], *remote_references(hub.metadata_schema)]
     lines += _field("Cannot run", "; ".join([*unchecked, *profile.document.get("unchecked", ())]) or "nothing")
+    for number, said in enumerate(_observations(hub, first)):
+        lines += _field("" if number else "Observed", said)
     return "\n".join(lines)
+
+
+def _observations(hub: Hub, round: Round) -> Iterator[str]:
+    observations = observed_before(hub, round)
+    for target, observed in observations.by_target.items():
+        source = observed.source.relative_to(hub.root).as_posix()
+        caveat = "; it may have been revised since the round" * observed.may_be_revised
+        if round.date and (round.date - observed.last_day).days > STALE_DAYS:
+            caveat = "; that is too old to compare forecasts with"
+        yield f"{quote(target) if target else 'the target'} from {source}, until {observed.last_day}{caveat}"
+    lacking = [quote(target) for target in series_targets(round) if target not in observations.by_target]
+    if lacking or not observations.by_target:
+        yield f"nothing of {listing(lacking, 'or')}" if observations.by_target else "nothing was read"
+        yield from observations.passed_over
 
 
 def samples_held(pairings: Sequence[Pairing]) -> str:

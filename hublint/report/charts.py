@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 
 from hublint.base.dates import iso_date, week_end
-from hublint.base.errors import NotDownloaded
 from hublint.base.phrases import plain
 from hublint.engine.findings import RatedFinding
 from hublint.hub.model import HORIZON, LOCATION, SAMPLE, TARGET
-from hublint.report.summaries import POINTS, bands, probabilities
-from hublint.subjects.forecast.comparison import observations
+from hublint.report.summaries import bands, probabilities
 from hublint.subjects.forecast.forecast import Forecast
 from hublint.subjects.forecast.timeline import end_date_column, timeline_of
-from hublint.table.arrays import count
+from hublint.subjects.numbers.levels import history_of
+from hublint.subjects.numbers.neighbours import previous_forecast
+from hublint.subjects.numbers.outlook import POINTS
+from hublint.table.arrays import Mask, count
 from hublint.table.column import Cell
 
 AGE = "age_group"
@@ -27,11 +28,11 @@ _FACETS = (TARGET, LOCATION, AGE)
 _SOURCES = ("quantile", SAMPLE, *POINTS)
 """Where a series is given in several ways, the first of these is drawn."""
 _MOST_GROUPS = 400_000
-_MOST_SERIES = 40
+_MOST_SERIES, _FEW = 40, 2
 Json = dict[str, Any]
 
 
-@dataclass
+@dataclass(eq=False)
 class _Chart:
     cells: dict[str, Cell]
     kind: str
@@ -60,12 +61,11 @@ class Charts:
         self.is_whole = forecast.groups.size <= _MOST_GROUPS
 
     def marking(self, findings: Iterable[RatedFinding]) -> Iterator[RatedFinding]:
-        """Pass findings on, noting each on the charts of its rows."""
+        """Pass findings on, noting each on the charts that it singles out."""
         for found in findings:
             if found.finding.rows is not None and found.severity != "note":
-                for group in np.flatnonzero(count(self._forecast.groups.of_rows, found.finding.rows)).tolist():
-                    if chart := self._of_group.get(group):
-                        chart.findings[found.rule.name] = found.severity
+                for chart in self._singled_out(found, found.finding.rows):
+                    chart.findings[found.rule.name] = found.severity
             yield found
 
     def as_json(self) -> list[Json]:
@@ -76,7 +76,21 @@ class Charts:
             urgency = ("error" not in chart.findings.values(), not chart.findings, chart.kind != "band")
             return *urgency, targets.index(chart.cells.get(TARGET)), chart.cells.get(LOCATION) != "US"
 
-        return [self._describe(chart) for chart in sorted(self._charts.values(), key=place)]
+        earlier = previous_forecast(self._forecast)
+        before = {} if earlier is None else Charts(earlier)._charts
+        ordered = sorted(self._charts.items(), key=lambda pair: place(pair[1]))
+        return [self._describe(chart, before.get(key)) for key, chart in ordered]
+
+    def _singled_out(self, found: RatedFinding, rows: Mask) -> list[_Chart]:
+        groups = self._forecast.groups.of_rows
+        touched = {self._of_group[g]: None for g in np.flatnonzero(count(groups, rows)).tolist() if g in self._of_group}
+        kinds = {(chart.kind, chart.cells.get(TARGET)) for chart in touched}
+        alike = sum((chart.kind, chart.cells.get(TARGET)) in kinds for chart in self._charts.values())
+        if len(touched) <= max(alike / 2, _FEW):
+            return list(touched)
+        # A mark on every chart says nothing. But a warning on whole distributions shows in the one that it quotes.
+        quoted = self._of_group.get(int(groups.codes[rows.argmax()]))
+        return [quoted] if quoted and found.severity == "warning" and found.finding.unit != "row" else []
 
     def _add(self, group: int, block: int, output_type: str, numbers: Any) -> None:
         cells = {name: column.at(block) for name, column in self._timeline.cells.items()}
@@ -108,15 +122,9 @@ class Charts:
             return str(start + timedelta(7 * step - 1))
         return None if column and self._timeline.column != HORIZON else step
 
-    def _describe(self, chart: _Chart) -> Json:
-        round = self._forecast.round
-        series = []
-        for label in sorted(chart.series)[:_MOST_SERIES]:
-            by_type = chart.series[label]
-            points = next(by_type[name] for name in (*_SOURCES, chart.kind) if name in by_type)
-            xs = sorted(points, key=lambda x: (isinstance(x, str), x)) if chart.kind == "band" else list(points)
-            columns = zip(*(points[x] for x in xs), strict=True)
-            series.append({"label": label, "x": xs, "y": [list(map(_short, column)) for column in columns]})
+    def _describe(self, chart: _Chart, before: _Chart | None) -> Json:
+        round, series = self._forecast.round, _series(chart)
+        is_dated = any(isinstance(x, str) for one in series for x in one["x"])
         target, location = round.target(chart.cells.get(TARGET)), chart.cells.get(LOCATION)
         return {
             "target": plain(chart.cells[TARGET]) if TARGET in chart.cells else "",
@@ -125,20 +133,28 @@ class Charts:
             "units": target.units if target and chart.kind in ("band", "interval") else "",
             "kind": chart.kind,
             "series": series,
-            "observed": self._observed(chart) if any(isinstance(x, str) for one in series for x in one["x"]) else None,
+            "observed": self._observed(chart) if is_dated else None,
+            "previous": _series(before) if before and is_dated and chart.kind == "band" else [],
             "findings": chart.findings,
         }
 
     def _observed(self, chart: _Chart) -> Json | None:
-        try:
-            observed = observations(self._forecast)
-        except NotDownloaded:  # A finding says so.
-            return None
-        history = observed and observed.histories.get(tuple(chart.cells.get(name) for name in observed.columns))
+        history = history_of(self._forecast.submission.hub, self._forecast.round, chart.cells)
         if not history or chart.kind != "band":
             return None
         days = [str(date.fromordinal(day)) for day in history.days[-12:].tolist()]
         return {"x": days, "y": list(map(_short, history.values[-12:].tolist()))}
+
+
+def _series(chart: _Chart) -> list[Json]:
+    series = []
+    for label in sorted(chart.series)[:_MOST_SERIES]:
+        by_type = chart.series[label]
+        points = next(by_type[name] for name in (*_SOURCES, chart.kind) if name in by_type)
+        xs = sorted(points, key=lambda x: (isinstance(x, str), x)) if chart.kind == "band" else list(points)
+        columns = zip(*(points[x] for x in xs), strict=True)
+        series.append({"label": label, "x": xs, "y": [list(map(_short, column)) for column in columns]})
+    return series
 
 
 def _short(value: float) -> float | None:

@@ -2,6 +2,7 @@
 
 // Okabe and Ito's palette, which people with colour blindness can tell apart.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f", "#882255"];
+const PREVIOUS = "#999999";
 const CHOICES = { target: "Target", age: "Age group", location: "Location" };
 
 function unpack(id) {
@@ -45,8 +46,20 @@ function traces(chart, series, color) {
   return [...spread, { name, x, y: median, text, mode, line: { color }, hovertemplate }];
 }
 
+// Only the median and the 50% interval, so that an old wide interval does not set the scale of the chart.
+function previousTraces({ x, y: [, low, median, high] }) {
+  if (!median) return [];
+  const line = { color: PREVIOUS, width: 1.5, dash: "dot" };
+  const hovertemplate = "previous forecast<br>%{x}: %{y}<extra></extra>";
+  const mode = x.length > 1 ? "lines" : "markers";
+  return [...band(x, low, high, PREVIOUS, "22"), { name: "previous", x, y: median, mode, line, hovertemplate }];
+}
+
 function draw(plot, chart, colourOf) {
-  const data = chart.series.flatMap((series) => traces(chart, series, colourOf(series.label)));
+  const data = [
+    ...chart.previous.flatMap(previousTraces),
+    ...chart.series.flatMap((series) => traces(chart, series, colourOf(series.label))),
+  ];
   if (chart.observed) {
     data.push({ ...chart.observed, name: "observed", mode: "markers", marker: { color: "#000", size: 5 } });
   }
@@ -107,6 +120,10 @@ async function main() {
     labels.forEach((label, i) => {
       if (label) element(legend, "span", label).style.borderColor = COLOURS[i % COLOURS.length];
     });
+  }
+  if (charts.some((chart) => chart.previous.length)) {
+    const legend = element(document.getElementById("choices"), "span", "", "legend");
+    element(legend, "span", "previous forecast").style.borderColor = PREVIOUS;
   }
 
   // There may be thousands of charts, so only those near the window are drawn.

@@ -6,11 +6,11 @@ import numpy as np
 
 from hublint.base.numbers import parse_number
 from hublint.subjects.forecast.forecast import Forecast
+from hublint.subjects.numbers.outlook import POINTS
 from hublint.table.arrays import Floats, Key, positions, sort_by, spread
 from hublint.table.column import Cell
 
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
-POINTS = ("median", "mean", "point")
 
 
 def bands(forecast: Forecast) -> Floats:

@@ -9,7 +9,7 @@ from hublint.rules.values import numbers, distributions
 from hublint.rules.ids import duplicates
 from hublint.rules.file import saving, paths, neighbours
 from hublint.rules.metadata import content, files
-from hublint.rules.values import plausibility
+from hublint.rules.plausibility import observed, coherence, copies
 from hublint.rules.file import rows
 from hublint.rules import unchecked
 from hublint.rules.samples import ids, pairing, structure

@@ -77,9 +77,11 @@ def value_bound(forecast: Forecast) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.025,-3.2
     ```
     """
-    yield from _out_of_bounds(forecast, *config_bounds(forecast), Check("value-bound"))
+    least, most = config_bounds(forecast)
+    yield from _out_of_bounds(forecast, least, most, Check("value-bound"))
+    is_reported = (forecast.blocks.lowest < least) | (forecast.blocks.highest > most)
     for check in forecast.round.checks_of("value-bound"):
-        chosen = forecast.fit.selected(check)
+        chosen = forecast.fit.selected(check) & ~(is_reported & (check.severity == "warning"))
         low, high = (np.where(chosen, np.nan if b is None else b, np.nan) for b in (check.minimum, check.maximum))
         yield from _out_of_bounds(forecast, low, high, check)
 

@@ -13,7 +13,7 @@ from hublint.base.numbers import parse_number
 from hublint.hub.model import HORIZON, TARGET, step_base, step_of
 from hublint.subjects.forecast.forecast import Forecast
 from hublint.table.arrays import Floats, Grouping, group_by
-from hublint.table.column import Cell, Column
+from hublint.table.column import Column
 
 
 class Timeline(NamedTuple):
@@ -41,7 +41,7 @@ def timeline_of(forecast: Forecast) -> Timeline:
         )
         cells[TARGET] = cells[TARGET].respelled(list(map(step_base, cells[TARGET].spellings)))
     elif column := end_date_column(forecast):
-        step = _numbers(forecast.blocks.cells[column], day_number)
+        step = day_numbers(forecast.blocks.cells[column])
     else:
         step = np.full(forecast.blocks.size, np.nan)
     keys = [*(cell.key for cell in cells.values()), forecast.blocks.cells[forecast.type_column].key]
@@ -50,12 +50,12 @@ def timeline_of(forecast: Forecast) -> Timeline:
 
 def end_date_column(forecast: Forecast) -> str:
     """The column with the date that a row predicts, or "" if there is none."""
-    return next(iter(forecast.round.date_columns), "")
+    dates = forecast.round.date_columns
+    return next((name for name in dates if "target" in name or "end" in name), next(iter(dates), ""))
 
 
-def day_number(text: Cell) -> float | None:
-    day = iso_date(text)
-    return day.toordinal() if day else None
+def day_numbers(dates: Column) -> Floats:
+    return _numbers(dates, lambda text: day.toordinal() if (day := iso_date(text)) else None)
 
 
 def _numbers(column: Column, parse: Callable[[str], float | None]) -> Floats:

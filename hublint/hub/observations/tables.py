@@ -1,0 +1,124 @@
+"""Reading some columns of a CSV or parquet file, a batch of rows at a time, into little memory."""
+
+from __future__ import annotations
+
+import csv as plain_csv
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+from pyarrow import csv
+
+from hublint.base import limits
+from hublint.base.numbers import parse_number
+from hublint.files.view import Content
+from hublint.readers.arrow_arrays import CODED, arrow_input, as_doubles, coded, floats, without_views
+from hublint.readers.arrow_arrays import numbers as fixed_width
+from hublint.readers.text import decode, line_text, refuse_conflicts, refuse_stand_ins, sniff
+from hublint.readers.unreadable import Unreadable, over_limit
+from hublint.table.arrays import code_type, spread
+from hublint.table.column import Column
+
+_DECODED_BYTES = 8 * limits.MIB
+"""A larger file is a program's, and is taken to be UTF-8."""
+_BATCH_ROWS, _MOST_DAYS = 1 << 20, 20_000
+Numbers = NDArray[np.float32]
+
+
+class TableFile:
+    def __init__(self, content: Content) -> None:
+        with arrow_input(content) as file:
+            size, start = file.size(), file.read(1 << 16)
+            self._is_parquet = sniff(start) == "parquet"
+            if self._is_parquet:
+                from pyarrow import parquet
+
+                self._content, self.names = content, list(parquet.read_schema(file).names)
+                return
+            if size > limits.OBSERVATION_CSV_BYTES:
+                raise over_limit(f"more than {limits.OBSERVATION_CSV_BYTES // limits.MIB} MiB of text")
+            if size <= _DECODED_BYTES:
+                content = start = decode(start + file.read()).data
+                refuse_conflicts(content)
+        refuse_stand_ins(start)
+        header = line_text(b"".join(start[: 1 << 16].splitlines()[:1])).lstrip("\ufeff")
+        self._content, self._separator = content, max(",;\t", key=header.count)
+        self.names = [name.strip() for name in next(plain_csv.reader([header], delimiter=self._separator))]
+
+    def read(self, texts: Collection[str], numbers: Collection[str]) -> tuple[dict[str, Column], dict[str, Numbers]]:
+        """A cell that is no number, such as "<5", is read as missing."""
+        try:
+            return self._gather(self._batches(texts, numbers), texts, numbers)
+        except pa.ArrowInvalid:
+            return self._gather(self._batches([*texts, *numbers], ()), texts, numbers)
+
+    def _gather(
+        self, batches: Iterator[Any], texts: Collection[str], numbers: Collection[str]
+    ) -> tuple[dict[str, Column], dict[str, Numbers]]:
+        cells: dict[str, list[Column]] = {name: [] for name in texts}
+        values: dict[str, list[Numbers]] = {name: [] for name in numbers}
+        rows = 0
+        for batch in batches:
+            if (rows := rows + batch.num_rows) > limits.OBSERVATION_ROWS:
+                raise over_limit(f"more than {limits.OBSERVATION_ROWS:,} rows")
+            for name, columns in cells.items():
+                columns.append(_cells(batch.column(name)))
+            for name, arrays in values.items():
+                arrays.append(_numbers(batch.column(name)))
+        if not rows:
+            raise Unreadable("it has no rows", "")
+        return (
+            {name: Column.concat(cells.pop(name)) for name in texts},
+            {name: np.concatenate(values.pop(name)) for name in numbers},
+        )
+
+    def _batches(self, texts: Collection[str], numbers: Collection[str]) -> Iterator[Any]:
+        with arrow_input(self._content) as file:
+            if self._is_parquet:
+                from pyarrow import parquet
+
+                reader = parquet.ParquetFile(file, read_dictionary=list(texts))
+                yield from reader.iter_batches(_BATCH_ROWS, columns=[*texts, *numbers])
+                return
+            types = dict.fromkeys(texts, CODED) | dict.fromkeys(numbers, pa.float64())
+            table = csv.read_csv(
+                file,
+                csv.ReadOptions(column_names=self.names, skip_rows=1, use_threads=file.size() > _DECODED_BYTES // 2),
+                csv.ParseOptions(delimiter=self._separator),
+                csv.ConvertOptions(column_types=types, include_columns=list(types)),
+            )
+            yield from table.to_batches()
+
+
+def _cells(array: pa.Array) -> Column:
+    array = without_views(array)
+    if array.type == pa.date32() and len(array) and not array.null_count:
+        # Far quicker than Arrow's own encoding, whose functions take long to load.
+        days = fixed_width(array, np.int32)
+        if (span := int(days.max()) - int(days.min()) + 1) < _MOST_DAYS:
+            spellings = (days.min() + np.arange(span)).astype("datetime64[D]").astype(str).tolist()
+            return Column(spellings, (days - days.min()).astype(code_type(span)))
+    if pa.types.is_dictionary(array.type) and array.type != CODED:
+        array = array.dictionary_decode()
+    if array.type != CODED:
+        array = array.dictionary_encode()
+        array = pa.DictionaryArray.from_arrays(array.indices, array.dictionary.cast(pa.string()))
+    return coded(array)
+
+
+def _numbers(array: pa.Array) -> Numbers:
+    with np.errstate(over="ignore"):
+        if pa.types.is_integer(array.type) or pa.types.is_floating(array.type):
+            return floats(as_doubles(array)).astype(np.float32)
+        texts = _cells(array)
+        return spread(np.array([_number(text or "") for text in texts.spellings], np.float32), texts.codes)
+
+
+def _number(text: str) -> float:
+    """Spreadsheets write 1,234 for a thousand and more, and in much of Europe 1,5 for one and a half."""
+    whole, *groups = text.strip().split(",")
+    is_grouped = whole != "0" and all(len(group.partition(".")[0]) == 3 for group in groups)
+    number = parse_number(("" if is_grouped else ".").join([whole, *groups]))
+    return np.nan if number is None else number

@@ -1,0 +1,1 @@
+"""Warnings on forecasts that are well formed and very likely wrong."""
