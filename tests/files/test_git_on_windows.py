@@ -34,7 +34,8 @@ def test_a_program_in_the_hubs_folder_is_never_taken_for_git(fork):
 
 
 def test_without_git_it_says_so(fork):
-    done = run("status", cwd=fork.root, env={"PATH": os.path.dirname(HUBLINT)})
+    folders = (folder for folder in os.get_exec_path() if not shutil.which("git", path=folder))
+    done = run("status", cwd=fork.root, env={"PATH": os.pathsep.join(folders)})
     assert done.returncode == 2 and "git was not found" in done.err
 
 

@@ -10,6 +10,11 @@ from support import FORECAST, METADATA, NEW, NEXT_WEEK, OPEN, git, rules, run, r
 from hublint.files.spelling import as_on_disk
 
 
+def respell(path, new):
+    """In two steps, since Wine passes over a change of case alone."""
+    path.rename(path.with_name("between")).rename(new)
+
+
 @pytest.fixture
 def typed(monkeypatch):
     """Lets a path be reached in capitals. Where the disk minds case, by links that no listing shows."""
@@ -40,7 +45,7 @@ def test_a_path_may_be_typed_in_any_case(hub, typed, name):
 
 
 def test_a_name_that_is_wrong_on_disk_is_an_error_however_it_is_typed(hub, typed):
-    hub.forecast.parent.rename(hub.root / "model-output/Acme-Arima")
+    respell(hub.forecast.parent, hub.root / "model-output/Acme-Arima")
     capitals = typed(hub.root, FORECAST.replace("acme-arima/", "Acme-Arima/"))
     assert rules(hub.forecast) == rules(hub.root / capitals) == ["file-location"]
 
@@ -73,8 +78,7 @@ def test_folders_that_git_tells_apart_are_judged_apart(fork):
 def test_a_name_that_is_mended_on_disk_alone_is_pointed_out(lenient_disk, fork, wrong):
     fork.write(wrong, NEXT_WEEK)
     git(fork.root, "add", wrong)
-    (fork.root / wrong).rename(fork.root / "between")
-    (fork.root / "between").rename(fork.root / NEW)
+    respell(fork.root / wrong, fork.root / NEW)
     git(fork.root, "add", "-A")
     refused = run("hook", "--now", OPEN, cwd=fork.root)
     assert refused.returncode == 1
