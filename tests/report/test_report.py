@@ -6,7 +6,7 @@ import re
 
 import browser
 import pytest
-from support import CLEAN, EXAMPLES, FORECAST, run
+from support import CLEAN, EXAMPLES, FORECAST, NEW, NEXT_WEEK, run
 
 from hublint.engine.batch import RunResult
 from hublint.report.page import plotting_library, render
@@ -50,6 +50,33 @@ def test_charts_hold_the_forecast_and_those_with_findings_lead(hub, tmp_path):
         "x": ["decrease", "stable", "increase"],
         "y": [[0.15, 0.45, 0.4]],
     }
+
+
+def marks_of(hub, frame, folder):
+    frame.to_csv(hub.forecast, index=False)
+    charts = charts_in(report(hub.forecast, folder).read_text("utf-8"))
+    return [(chart["location"][:2], *chart["findings"]) for chart in charts if chart["findings"]]
+
+
+def test_only_what_singles_a_chart_out_marks_it(hub, tmp_path):
+    hub.write("hublint.toml", '[[checks]]\nrule = "whole-number"\nseverity = "warning"\n')
+    frame = hub.frame().query("output_type == 'quantile'").assign(value=lambda f: f.value + 0.5)
+    one_low = frame.assign(value=frame.value.where(frame.location != "48", frame.value / 100))
+    assert marks_of(hub, one_low, tmp_path) == [("48", "implausible-location")]
+    assert marks_of(hub, frame.assign(value=frame.value * 9), tmp_path) == [("01", "implausible-scale")]
+
+
+def test_the_previous_forecast_is_drawn_behind(hub, tmp_path):
+    hub.write(NEW, NEXT_WEEK)
+    (alabama,) = (
+        chart
+        for chart in charts_in(report(hub.root / NEW, tmp_path).read_text("utf-8"))
+        if (chart["location"][:2], chart["kind"]) == ("01", "band")
+    )
+    assert [(one["x"][0], one["y"][0][0]) for one in (*alabama["previous"], *alabama["series"])] == [
+        ("2025-11-22", 85),
+        ("2025-11-29", 84),
+    ]
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("formats/*/*")), ids=lambda path: path.parent.name)

@@ -121,8 +121,8 @@ def implausible_location(forecast: Forecast) -> Iterator[Finding]:
 def implausible_interval(forecast: Forecast) -> Iterator[Finding]:
     """One location's upper bound is many times anything ever observed there, unlike those of the other locations.
 
-    The 97.5% quantile must be eight times the location's record. The rule is silent if the model's previous file
-    had such bounds too, as the width is then a habit and no accident.
+    The 97.5% quantile must be eight times the location's record, while the median is not far above it. The rule is
+    silent if the model's previous file had such bounds too, as the width is then a habit and no accident.
 
     ```python
     frame.loc[(frame.output_type_id == "0.975") & (frame.location == "01"), "value"] *= 50
@@ -148,6 +148,7 @@ def implausible_interval(forecast: Forecast) -> Iterator[Finding]:
         records = np.array([history.values.max() for history in level.histories])
         excess = highs.max(axis=1) / (np.maximum(records, 0) + 10 * level.floor)
         off = (excess >= _ABOVE_RECORD * level.slack) & (excess >= _STANDS_OUT * np.median(excess))
+        off &= level.predicted <= 2 * (records + 10 * level.floor)  # Else it is not the width that is off.
         off &= np.array([len(history.days) >= _SHORTEST_RECORD for history in level.histories])
         off &= highs.max(axis=1) < _populations(forecast, level)  # Beyond that, the hub's own check speaks.
         if off.any() and not _was_as_wide(forecast, level, records):
