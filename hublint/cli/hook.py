@@ -24,7 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
     review = review_staged(read_options(arguments), also=arguments.paths)
     if given := set(map(real_path, arguments.paths)):
         # pre-commit passes neither deleted files nor links, nor the rest of a config that is changed.
-        review.jobs = [job for job in review.jobs if job.path in given or job.is_deletion or job.is_link or job.asked]
+        unpassed = {job.path for job in review.jobs if job.is_deletion or job.is_link or (job.asked and not job.change)}
+        review.jobs = [job for job in review.jobs if job.path in given or job.path in unpassed]
     result, fixed = fix_and_lint(review, arguments)
     remind_to_stage(review, result)
     if result.checked or result.diagnostics:

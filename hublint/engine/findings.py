@@ -106,9 +106,10 @@ def all_findings(subject: Subject, settings: Settings, forecast: Forecast | None
 
 def _on_hubs_own(subject: Subject, settings: Settings) -> Iterator[RatedFinding]:
     from hublint.engine.config_files import config_findings
-    from hublint.engine.target_files import target_findings
     from hublint.subjects.config.file import ConfigFile
 
     if isinstance(subject, ConfigFile):
         return config_findings(subject, settings)
+    from hublint.engine.target_files import target_findings
+
     return target_findings(cast("TargetFile | UnreadableTarget", subject), settings)

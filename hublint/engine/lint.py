@@ -15,6 +15,7 @@ from hublint.engine.opening import Subject, open_subject
 from hublint.engine.positions import place
 from hublint.engine.settings import Options, Settings
 from hublint.engine.workspace import Site, Workspace
+from hublint.hub.reading import RESTORE
 from hublint.readers.typed_file import Progress
 from hublint.rules import RULES, Scope
 from hublint.subjects.change import MAINTAINED, ChangedFile, ConfigSource, Role
@@ -50,7 +51,10 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Fi
         return FileResult(diagnostics, True, site.settings.strict)
     except Exception as error:
         is_absent = isinstance(error, NotDownloaded) and job.path.as_posix().endswith(f"/{error.name}")
-        return FileResult([failure(error, job.shown)], is_absent=is_absent)
+        said = failure(error, job.shown)
+        if job.asked and said.help == RESTORE:  # That is advice for a team.
+            said = replace(said, help="`hublint check hub-config` says what to write")
+        return FileResult([said], is_absent=is_absent)
 
 
 def diagnose(job: Job, site: Site, subject: Subject, findings: Iterable[RatedFinding]) -> list[Diagnostic]:

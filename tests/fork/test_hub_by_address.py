@@ -104,3 +104,14 @@ def test_an_address_with_no_hub_is_not_a_pass(desk, tmp_path):
 def test_a_lone_file_is_told_the_option_to_use(desk, disease, hub):
     write(desk / NAME, "".join(NEXT_WEEK.replace("flu", disease).splitlines(True)[:100]))
     assert f"--hub https://github.com/{hub}" in run(NAME, cwd=desk).out
+
+
+def test_the_hubs_own_scripts_are_named_from_its_workflow(desk, remote, tmp_path):
+    remote.write(".github/workflows/validate.yml", "on: pull_request\nrun: Rscript src/check_trend.R\n")
+    commit_all(remote.root)
+    assert "check_trend.R" in run(NAME, "--hub", remote.url, cwd=desk).out
+    git(tmp_path, "clone", "--filter=blob:none", "--sparse", remote.url, "partial")
+    git(clone := tmp_path / "partial", "sparse-checkout", "add", "hub-config", "model-metadata", "auxiliary-data")
+    write(clone / NEW, NEXT_WEEK)
+    assert "validate.yml is in git's history, but not on this machine" in run(NEW, cwd=clone).out
+    assert "check_trend.R" in run("status", "--fetch", cwd=clone).out

@@ -21,6 +21,7 @@ from hublint.table.table import ColumnType
 if TYPE_CHECKING:
     from hublint.subjects.target_data.rows import TargetRows
 
+_SERIES = "step-ahead, and continuous, discrete, binary or compositional"
 _EXPECTED: dict[ColumnType, tuple[str, str]] = {
     "double": ("a number", "write a plain number, such as 12 or 0.25, or NA where there is none"),
     "integer": ("an integer", "write a whole number below 2,147,483,648 with no decimal point, or NA"),
@@ -63,28 +64,17 @@ def target_not_series(rows: TargetRows) -> Iterator[Finding]:
     ```
     """
     targets, columns = rows.round.hubs.targets, rows.round.hubs.target_columns
-    series = {target.id for target in targets if target.is_series}
-    needs = "a step-ahead target that is continuous, discrete, binary or compositional"
-    if rows.round.kind != "time-series":
+    series, header = {target.id for target in targets if target.is_series}, rows.submission.header_span()
+    if rows.round.kind != "time-series" or not targets or columns[1:]:
         return
-    if not columns and targets and not series:
-        message = Message(f"the hub can have no time series, for want of {needs}", "keep only oracle output")
-        yield Finding(message, span=rows.submission.header_span())
-    if len(columns) != 1 or columns[0] not in rows.ids.columns:
-        return
-    column, readings = rows.ids.read(columns[0])
-    ids_by_name = {target.name: target.id for target in targets if target.is_series}
-
-    def message_at(row: int) -> Message:
-        name = str(rows.cell(columns[0], row))
-        if name in ids_by_name:
-            help = f"the hub's validator looks for it there: in tasks.json, make its target_id {quote(name)}"
-            return Message(f"the target {quote(name)} has another target_id, {quote(ids_by_name[name])}", help)
-        return Message(f"{quote(name)} cannot be in a time series", f"that takes only {needs}: drop these rows")
-
-    flags = [reading.known and not reading.guessed and reading.meaning not in series for reading in readings]
-    flagged = column.having(flags)
-    yield Finding(message_at, flagged, columns[0], summary=partial(likewise, column, flags, flagged))
+    if not columns and len(series) != 1:
+        text = f"with null target_keys, a time series needs the hub to have just one target that is {_SERIES}"
+        yield Finding(Message(text, "name the targets in a task id, or keep only oracle output"), span=header)
+    elif columns and columns[0] not in rows.round.columns:
+        text = f"a time series needs the column {columns[0]}, which target-data.json does not give it"
+        yield Finding(Message(text, "add it to observable_unit there, and to this file"), span=header)
+    elif columns and columns[0] in rows.ids.columns:
+        yield _other_targets(rows, columns[0], series)
 
 
 @rule(Scope.TARGET_DATA)
@@ -115,6 +105,22 @@ def target_cell_type(rows: TargetRows) -> Iterator[Finding]:
         flagged = column.having(flags)
         summary = partial(likewise, column, flags, flagged)
         yield Finding(partial(_unreadable, name, type, column), flagged, name, summary=summary)
+
+
+def _other_targets(rows: TargetRows, name: str, series: set[str]) -> Finding:
+    column, readings = rows.ids.read(name)
+    ids_by_name = {target.name: target.id for target in rows.round.hubs.targets if target.is_series}
+
+    def message_at(row: int) -> Message:
+        target = str(rows.cell(name, row))
+        if target in ids_by_name:
+            help = f"the hub's validator looks for it there: in tasks.json, make its target_id {quote(target)}"
+            return Message(f"the target {quote(target)} has another target_id, {quote(ids_by_name[target])}", help)
+        return Message(f"{quote(target)} cannot be in a time series", f"drop these rows: a target must be {_SERIES}")
+
+    flags = [reading.known and not reading.guessed and reading.meaning not in series for reading in readings]
+    flagged = column.having(flags)
+    return Finding(message_at, flagged, name, summary=partial(likewise, column, flags, flagged))
 
 
 def _is_unknown(reading: Reading) -> bool:

@@ -59,7 +59,7 @@ def oracle_missing_id(rows: TargetRows) -> Iterator[Finding]:
         help = "add a row with 0 for each category that was not observed"
         if output_type == "cdf":
             help = "add a row for each id: 0 below the observed value, and 1 from there on"
-        return Message(f"the {output_type} for {rows.name_row(row, rows.round.key_columns)} lacks {absent}", help)
+        return Message(f"the {output_type} lacks {absent}, for {_unit(rows, row)}", help)
 
     yield Finding(message_at, rows.distributions.incomplete, rows.round.id_column, unit="unit")
 
@@ -77,26 +77,28 @@ def oracle_value(rows: TargetRows) -> Iterator[Finding]:
     """
     found, column = rows.distributions, rows.round.value_column
 
-    def unit(row: int) -> str:
-        return f"the {rows.cell(rows.type_column, row)} for {rows.name_row(row, rows.round.key_columns)}"
-
     def not_binary(row: int) -> Message:
         value = "no value" if np.isnan(rows.values[row]) else f"the value {amount(rows.values[row])}"
         help = "an oracle is certain: write 1 or 0, and leave out a unit that has not been observed"
-        return Message(f"{unit(row)} has {value}", help)
+        return Message(f"a {rows.cell(rows.type_column, row)} row has {value}, for {_unit(rows, row)}", help)
 
     def wrong_sum(row: int) -> Message:
         help = "write 1 for exactly one category, the one observed; leave out a unit that has not been observed"
-        return Message(f"{unit(row)} sums to {amount(found.sum_at(row))}, not 1", help)
+        return Message(f"the pmf sums to {amount(found.sum_at(row))}, not 1, for {_unit(rows, row)}", help)
 
     def falls(row: int) -> Message:
         help = "write 0 below the observed value and 1 from there on, in the order of the ids in tasks.json"
-        return Message(f"{unit(row)} falls from 1 to 0 at {quote(rows.cell(rows.round.id_column, row))}", help)
+        where = quote(rows.cell(rows.round.id_column, row))
+        return Message(f"the cdf falls from 1 to 0 at {where}, for {_unit(rows, row)}", help)
 
     if column in rows.header.positions:
         yield Finding(not_binary, found.not_binary, column)
         yield Finding(wrong_sum, found.wrong_sums, column, unit="unit")
         yield Finding(falls, found.falls, column)
+
+
+def _unit(rows: TargetRows, row: int) -> str:
+    return rows.name_row(row, rows.round.key_columns)
 
 
 def _repeat(rows: TargetRows, originals: Codes, row: int) -> Message:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from hublint.base.derived import derived
 from hublint.hub.target_form import TargetForm
 from hublint.subjects.forecast.forecast import Forecast, name_cell
 from hublint.subjects.target_data.distributions import Distributions
@@ -24,6 +25,7 @@ class TargetRows(Forecast):
     def __init__(self, file: TargetFile) -> None:
         super().__init__(file, file.table)
 
+    @derived
     def meant(self, name: str) -> Column:
         """Any column as it should be spelled, with one code for each meaning."""
         column = self.ids.meant(name) if name in self.ids.columns else self.ids.written(name)
