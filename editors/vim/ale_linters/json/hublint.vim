@@ -1,0 +1,1 @@
+call hublint#Define('json')
