@@ -6,7 +6,17 @@ import { fileURLToPath } from "node:url";
 
 const project = fileURLToPath(new URL("../../..", import.meta.url));
 const output = fileURLToPath(new URL("../dist/wheel", import.meta.url));
-const pip = ["-m", "pip", "wheel", "--quiet", "--disable-pip-version-check", "--no-deps", "--wheel-dir", output, project];
+const pip = [
+  "-m",
+  "pip",
+  "wheel",
+  "--quiet",
+  "--disable-pip-version-check",
+  "--no-deps",
+  "--wheel-dir",
+  output,
+  project,
+];
 const builders = [
   ["python3", ...pip],
   ["python", ...pip],

@@ -10,17 +10,21 @@ import { touchesHub } from "./relevance";
 import { type State, Supervisor } from "./server/supervisor";
 import { FileCommands } from "./ui/fileCommands";
 import { showMenu } from "./ui/menu";
+import { provideRulePages } from "./ui/rulePages";
 import { StatusItem } from "./ui/statusItem";
 import { explain, troubleWith } from "./ui/trouble";
 
 let supervisor: Supervisor;
 
 export function activate(context: vscode.ExtensionContext): void {
-  supervisor = new Supervisor(new PrivateCopy(context.globalStorageUri.fsPath, context.asAbsolutePath(path.join("dist", "wheel"))));
+  supervisor = new Supervisor(
+    new PrivateCopy(context.globalStorageUri.fsPath, context.asAbsolutePath(path.join("dist", "wheel"))),
+  );
   context.subscriptions.push(
     log,
     new StatusItem(supervisor),
     ...registerCommands(),
+    provideRulePages(),
     explainEachTroubleOnce(),
     onDidChangeOpenFiles(followOpenFiles),
     vscode.workspace.onDidChangeWorkspaceFolders(followFolders),
@@ -60,14 +64,16 @@ function explainEachTroubleOnce(): vscode.Disposable {
 }
 
 function followOpenFiles(): void {
-  if (supervisor.state.kind === "idle" && filesInTabs().some((uri) => relevanceOfOpen(uri) !== "unrelated")) void supervisor.want();
+  if (supervisor.state.kind === "idle" && filesInTabs().some((uri) => relevanceOfOpen(uri) !== "unrelated"))
+    void supervisor.want();
   supervisor.connection?.shareOpenFiles().catch((error) => log.error(messageOf(error)));
 }
 
 /** With a hub in the workspace, new work is checked without being opened. */
 async function followFolders(): Promise<void> {
   for (const { uri } of vscode.workspace.workspaceFolders ?? []) {
-    if (supervisor.state.kind === "idle" && uri.scheme === "file" && (await touchesHub(uri.fsPath))) await supervisor.want();
+    if (supervisor.state.kind === "idle" && uri.scheme === "file" && (await touchesHub(uri.fsPath)))
+      await supervisor.want();
   }
 }
 

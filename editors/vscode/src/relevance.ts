@@ -52,11 +52,14 @@ function looksLikeSubmission(file: string, inHub: boolean, start: () => string):
   if (inHub) return isNamed;
   if (!/\.csv$/i.test(file)) return isNamed && !/\.tar\.gz$/i.test(file);
   // Many files have a date and two words for a name, and few of those have a forecast's columns.
-  const header = start().replaceAll("\0", "").trimStart().split(/[\r\n]/, 1)[0];
+  const header = start()
+    .replaceAll("\0", "")
+    .trimStart()
+    .split(/[\r\n]/, 1)[0];
   return (isNamed ? /target|quantile|output_type|horizon/i : /output_type_id/i).test(header);
 }
 
-function isInHub(folder: string): boolean {
+export function isInHub(folder: string): boolean {
   const parent = path.dirname(folder);
   return isHub(folder) || (parent !== folder && isInHub(parent));
 }
@@ -65,7 +68,9 @@ function isHub(folder: string): boolean {
   const says = (name: string, words: RegExp) =>
     existsSync(path.join(folder, name)) && words.test(readStart(path.join(folder, name), 1 << 20));
   return (
-    ["hub-config", "hublint.toml", "code/validation/round_metadata"].some((name) => existsSync(path.join(folder, name))) ||
+    ["hub-config", "hublint.toml", "code/validation/round_metadata"].some((name) =>
+      existsSync(path.join(folder, name)),
+    ) ||
     says("project-config.json", /forecast_folder_name|target_groups/) ||
     says("pyproject.toml", /^\s*\[+\s*tool\.hublint\b/m)
   );

@@ -27,7 +27,8 @@ function setUp(context: TestContext) {
   const [storage, wheels] = [path.join(top, "storage"), path.join(top, "wheel")];
   mkdirSync(wheels);
   const wheel = path.join(wheels, WHEEL);
-  const build = (words: string) => execFileSync(process.platform === "win32" ? "python" : "python3", ["-c", MAKE_WHEEL, wheel, words]);
+  const build = (words: string) =>
+    execFileSync(process.platform === "win32" ? "python" : "python3", ["-c", MAKE_WHEEL, wheel, words]);
   const copy = new PrivateCopy(storage, wheels);
   return { storage, wheel, build, copy, says: () => execFileSync(copy.program()!, { encoding: "utf8" }).trim() };
 }
@@ -51,13 +52,20 @@ test("a cancelled installation leaves nothing behind", async (context) => {
   const { storage, build, copy } = setUp(context);
   build("never");
   const stopper = new AbortController();
-  const write = (line: string) => line.includes(" install ") && setImmediate(() => stopper.abort(new Error("cancelled")));
+  const write = (line: string) =>
+    line.includes(" install ") && setImmediate(() => stopper.abort(new Error("cancelled")));
   await assert.rejects(copy.install({ write, signal: stopper.signal }), /cancelled/);
   assert.deepEqual(readdirSync(storage), []);
 });
 
 test("pip's failure to reach the index is not taken for a missing package", () => {
-  const lines = ["WARNING: Retrying after connection broken by 'NewConnectionError(...)'", "ERROR: No matching distribution found for numpy"];
+  const lines = [
+    "WARNING: Retrying after connection broken by 'NewConnectionError(...)'",
+    "ERROR: No matching distribution found for numpy",
+  ];
   assert.equal(reasonIn(lines), "the package index could not be reached");
-  assert.equal(reasonIn([lines[1], "[notice] A new release of pip is available"]), "No matching distribution found for numpy");
+  assert.equal(
+    reasonIn([lines[1], "[notice] A new release of pip is available"]),
+    "No matching distribution found for numpy",
+  );
 });

@@ -40,5 +40,10 @@ for (const [name, , expected] of FILES) {
 
 test("a hub is found from within and from up to three levels above", async () => {
   const folders = ["work/hubs/flu/model-output/acme-arima", "work/hubs/flu", "work", "lone"];
-  assert.deepEqual(await Promise.all(folders.map((name) => touchesHub(path.join(top, name)))), [true, true, true, false]);
+  assert.deepEqual(await Promise.all(folders.map((name) => touchesHub(path.join(top, name)))), [
+    true,
+    true,
+    true,
+    false,
+  ]);
 });

@@ -15,6 +15,10 @@ export async function loneFile(stage, window) {
   await window.showsUnderline();
   await window.showsStatus(/2025-11-22.*would be rejected/);
   await window.screenshot("lone-file");
+  await window.openFile(stage.write("downloads/draft.csv", text));
+  await window.showsStatus("not checked: its name and place");
+  await window.openFile(stage.write("downloads/acme-arima.yml", stage.example("hub/model-metadata/acme-arima.yml")));
+  await window.showsStatus("not checked: this file is in no hub");
 }
 
 export async function modelFolder(stage, window) {
@@ -35,6 +39,18 @@ export async function modelFolder(stage, window) {
   await window.showsMessage("Nothing in this file has a safe fix");
 }
 
+export async function fixOnSaveInOddlyNamedHub(stage, window) {
+  const admin = `${stage.hub}/hub-config/admin.json`;
+  stage.write(admin, JSON.stringify({ ...JSON.parse(stage.read(admin)), name: "$(check) hub" }));
+  stage.configure({ "editor.codeActionsOnSave": { "source.fixAll.hublint": "explicit" } });
+  await window.open({ folder: stage.hub, file: stage.faulty });
+  await window.showsStatus(/\$.?\(check\) hub/);
+  await window.goTo("2:1");
+  await window.page.keyboard.press("Control+s");
+  await window.until(() => stage.read(stage.faulty).includes(",01,"), "the fixes on disk");
+  await window.showsErrors(2);
+}
+
 export async function report(stage, window) {
   await window.open({ folder: stage.hub, file: stage.faulty });
   await window.showsStatus(REJECTED);
@@ -42,8 +58,10 @@ export async function report(stage, window) {
   await window.showsInWebview(".js-plotly-plot .scatterlayer path");
   await window.showsInWebview("#findings >> text=location-spelling");
   await window.command("View: Toggle Primary Side Bar Visibility");
-  await window.goTo("2:41");
+  await window.goTo("16:41");
+  await window.page.mouse.move(0, 400);
   await window.quickFix("Fix all 15 like it", "report");
+  await window.page.locator(".tab", { hasText: "Outdated report" }).waitFor();
   await window.showsErrors(2);
   await window.command("hublint: Open Report");
   await window.showsInWebview("#verdict >> text=2 errors");
@@ -57,24 +75,35 @@ export async function ruleLinkAndSwitch(stage, window) {
   await window.page.locator(".monaco-hover a", { hasText: "location-spelling" }).click();
   await window.showsInWebview("h1 >> text=location-spelling");
   await window.screenshot("rule-page");
-  await window.command("View: Close Editors in Other Groups");
   await window.page.keyboard.press("Control+Shift+M");
-  await window.page.locator(".markers-panel a", { hasText: "location-spelling" }).first().click();
-  await window.showsInWebview("h1 >> text=location-spelling");
+  await window.page.locator(".markers-panel a", { hasText: "location-spelling" }).first().waitFor();
+  await window.openFile(stage.faulty);
+  await window.goTo("25:58");
+  await window.quickFix("Explain quantile-order");
+  await window.showsInWebview("h1 >> text=quantile-order");
+  await window.screenshot("rule-explained");
   await window.goTo("2:41");
   await window.quickFix("hublint.toml");
-  await window.until(() => stage.read(`${stage.hub}/hublint.toml`).includes("location-spelling"), "the rule in hublint.toml");
-  await window.page.locator(".markers-panel a", { hasText: "location-spelling" }).first().waitFor({ state: "detached" });
+  await window.until(
+    () => stage.read(`${stage.hub}/hublint.toml`).includes("location-spelling"),
+    "the rule in hublint.toml",
+  );
+  await window.page
+    .locator(".markers-panel a", { hasText: "location-spelling" })
+    .first()
+    .waitFor({ state: "detached" });
   await window.screenshot("rule-switched-off");
 }
 
 export async function settingsAndLog(stage, window) {
   await window.open({ file: stage.faulty });
   await window.showsErrors(FAULTY_ERRORS);
-  stage.configure({ "hublint.ignore": ["quantile-order"], "hublint.logLevel": "debug" });
+  await window.page.locator(".tab.active").dblclick();
+  await window.changeSettings({ "hublint.ignore": ["quantile-order"], "hublint.logLevel": "debug" });
   await window.showsErrors(FAULTY_ERRORS - 1);
-  stage.configure({ "hublint.ignore": [], "hublint.select": ["quantile-order"] });
+  await window.changeSettings({ "hublint.ignore": [], "hublint.select": ["quantile-order"] });
   await window.showsErrors(1);
+  await window.openFile(stage.faulty);
   await window.clickStatus();
   await window.page.locator(".quick-input-list .monaco-list-row", { hasText: "Show Log" }).click();
   await window.page.locator(".output-view .view-line", { hasText: "birch-seir" }).first().waitFor();
@@ -85,7 +114,10 @@ export async function settingsAndLog(stage, window) {
 export async function unrelatedFiles(stage, window) {
   const sales = stage.write("shop/2025-11-22-sales-report.csv", "shop,total\nunrelated-words,1\n");
   await window.open({ folder: dirname(sales), file: sales });
-  await window.until(() => stage.find("data/logs", /remoteexthost\.log$/).some((log) => stage.read(log).includes("hublint.hublint")), "activation");
+  await window.until(
+    () => stage.find("data/logs", /remoteexthost\.log$/).some((log) => stage.read(log).includes("hublint.hublint")),
+    "activation",
+  );
   await window.openFile(stage.write("shop/compose.yaml", "services: unrelated-words\n"));
   await window.page.waitForTimeout(3000);
   assert.deepEqual(stage.serverIds(), []);
@@ -98,7 +130,7 @@ export async function unrelatedFiles(stage, window) {
   await window.page.keyboard.press("Control+s");
   await window.page.waitForTimeout(2000);
   assert.match(stage.read("heard"), /acme-arima/);
-  assert.doesNotMatch(stage.read("heard"), /unrelated-words|sales-report|compose/);
+  assert.doesNotMatch(stage.read("heard"), /unrelated-words|"textDocument":\{"uri":"[^"]*(sales-report|compose)/);
   await window.page.keyboard.press("Control+a");
   await window.page.keyboard.insertText(stage.example("formats/flusight/2025-11-22-acme-arima.csv").slice(0, 300));
   await window.page.keyboard.press("Control+s");
@@ -109,7 +141,9 @@ export async function newWorkBelowSeveralRoots(stage, window) {
   const faulty = stage.read(stage.faulty);
   stage.commitHub();
   stage.write("notes/todo.md", "");
-  await window.open({ workspace: stage.write("both.code-workspace", '{"folders": [{"path": "notes"}, {"path": "work"}]}') });
+  await window.open({
+    workspace: stage.write("both.code-workspace", '{"folders": [{"path": "notes"}, {"path": "work"}]}'),
+  });
   await window.until(() => stage.read("heard").includes("initialized"), "the server");
   stage.write(stage.clean, faulty);
   await window.page.waitForSelector('[id="status.problems"][aria-label^="Errors"]');
@@ -134,7 +168,6 @@ export async function filesOnlyOnDisk(stage, window) {
   const text = stage.read(stage.clean);
   stage.write(stage.clean, text + text.slice(text.indexOf("\n") + 1).repeat(Math.ceil((53 << 20) / text.length)));
   const parquet = stage.write(stage.faulty.replace(".csv", ".parquet"), "PAR1\0\0\0 and no more");
-  stage.commitHub();
   await window.open({ folder: stage.hub, file: parquet });
   await window.showsStatus(REJECTED);
   await window.command("hublint: Check File");
@@ -208,7 +241,11 @@ export async function failedStartAndCrashes(stage, window) {
 /** Set OLD_HUBLINT to the program of version 0.1. Otherwise today's stands in, with one command's name changed. */
 export async function oldProgram(stage, window) {
   const old = process.env.OLD_HUBLINT;
-  stage.provideProgram(old ? `exec '${old}' "$@"` : `'${onPath("hublint")}' "$@" | perl -e '$|=1; s/fileStatus/fileStatuz/g, print while sysread STDIN, $_, 65536'`);
+  stage.provideProgram(
+    old
+      ? `exec '${old}' "$@"`
+      : `'${onPath("hublint")}' "$@" | perl -e '$|=1; s/fileStatus/fileStatuz/g, print while sysread STDIN, $_, 65536'`,
+  );
   await window.open({ file: stage.faulty });
   await window.showsStatus("too old");
   await window.showsUnderline();
@@ -226,6 +263,9 @@ export async function untrustedWorkspace(stage, window) {
   await window.screenshot("untrusted");
   assert.deepEqual(stage.serverIds(), []);
   await window.press("Manage Workspace Trust", "until you trust");
-  await window.page.getByRole("button", { name: /^Trust\b/ }).first().click();
+  await window.page
+    .getByRole("button", { name: /^Trust\b/ })
+    .first()
+    .click();
   await window.page.waitForSelector('[id="status.problems"][aria-label^="Errors"]');
 }

@@ -22,7 +22,9 @@ export function onPath(name) {
 /** Moves the example's dates by whole weeks, so that its round is a coming one. */
 function inOurTime(text) {
   const weeks = Math.ceil((Date.now() + 5 * DAY - Date.parse("2025-11-22")) / (7 * DAY));
-  return text.replace(/\b202\d-\d\d-\d\d/g, (day) => new Date(Date.parse(day) + weeks * 7 * DAY).toISOString().slice(0, 10));
+  return text.replace(/\b202\d-\d\d-\d\d/g, (day) =>
+    new Date(Date.parse(day) + weeks * 7 * DAY).toISOString().slice(0, 10),
+  );
 }
 
 export class Stage {
@@ -31,14 +33,19 @@ export class Stage {
   hub = this.path("work/flu-hub");
   clean = `${this.hub}/model-output/acme-arima/${this.round}-acme-arima.csv`;
   faulty = `${this.hub}/model-output/birch-seir/${this.round}-birch-seir.csv`;
-  environment = { PATH: [this.path("bin"), ...FOLDERS.filter((folder) => !fs.existsSync(`${folder}/hublint`))].join(path.delimiter) };
+  environment = {
+    PATH: [this.path("bin"), ...FOLDERS.filter((folder) => !fs.existsSync(`${folder}/hublint`))].join(path.delimiter),
+  };
   settings = JSON.parse(fs.readFileSync(`${import.meta.dirname}/settings.json`, "utf8"));
   #server;
 
   constructor() {
     for (const name of fs.readdirSync(`${EXAMPLES}/hub`, { recursive: true })) {
       if (fs.statSync(`${EXAMPLES}/hub/${name}`).isDirectory()) continue;
-      this.write(`${this.hub}/${inOurTime(name)}`, inOurTime(this.example(`hub/${name}`)).replace('"start": -6', '"start": -13'));
+      this.write(
+        `${this.hub}/${inOurTime(name)}`,
+        inOurTime(this.example(`hub/${name}`)).replace('"start": -6', '"start": -13'),
+      );
     }
     this.provideProgram();
   }
@@ -62,7 +69,8 @@ export class Stage {
   }
 
   commitHub() {
-    const git = (...args) => execFileSync("git", ["-c", "user.name=Hub", "-c", "user.email=hub@example.org", ...args], { cwd: this.hub });
+    const git = (...args) =>
+      execFileSync("git", ["-c", "user.name=Hub", "-c", "user.email=hub@example.org", ...args], { cwd: this.hub });
     git("init", "--quiet", "--initial-branch=main");
     git("add", ".");
     git("commit", "--quiet", "--no-verify", "--message=Start the hub");
@@ -91,20 +99,38 @@ export class Stage {
   }
 
   extensionLog() {
-    return this.find("data/logs", /hublint\.log$/).map((file) => this.read(file)).join("");
+    return this.find("data/logs", /hublint\.log$/)
+      .map((file) => this.read(file))
+      .join("");
   }
 
   /** Gives the host and port. */
   async serve({ asksForTrust }) {
     this.configure({});
-    const common = ["--config", this.write("config.yaml", "auth: none"), "--user-data-dir", this.path("data"), "--extensions-dir", this.path("extensions")];
+    const common = [
+      "--config",
+      this.write("config.yaml", "auth: none"),
+      "--user-data-dir",
+      this.path("data"),
+      "--extensions-dir",
+      this.path("extensions"),
+    ];
     const folders = { XDG_DATA_HOME: this.path("xdg"), XDG_CACHE_HOME: this.path("cache") };
     // Without VSCODE_CLI, a login shell would be asked for PATH.
     const env = { ...process.env, ...folders, EXTENSIONS_GALLERY: "{}", VSCODE_CLI: "1", ...this.environment };
-    execFileSync(onPath("code-server"), [...common, "--install-extension", `${EXTENSION}/hublint.vsix`], { env, stdio: "pipe" });
+    execFileSync(onPath("code-server"), [...common, "--install-extension", `${EXTENSION}/hublint.vsix`], {
+      env,
+      stdio: "pipe",
+    });
     const host = `127.0.0.1:${await freePort()}`;
-    const off = ["telemetry", "update-check", "proxy", ...(asksForTrust ? [] : ["workspace-trust"])].map((what) => `--disable-${what}`);
-    this.#server = spawn(onPath("code-server"), [...common, "--bind-addr", host, ...off], { env, detached: true, stdio: "ignore" });
+    const off = ["telemetry", "update-check", "proxy", ...(asksForTrust ? [] : ["workspace-trust"])].map(
+      (what) => `--disable-${what}`,
+    );
+    this.#server = spawn(onPath("code-server"), [...common, "--bind-addr", host, ...off], {
+      env,
+      detached: true,
+      stdio: "ignore",
+    });
     for (let attempt = 0; attempt < 120; attempt++) {
       if (await fetch(`http://${host}/healthz`).catch(() => false)) return host;
       await sleep(500);

@@ -26,6 +26,15 @@ export class Window {
     return this.#pick("F1", title, title);
   }
 
+  async changeSettings(settings) {
+    await this.command("Preferences: Open User Settings (JSON)");
+    await this.page.locator(".view-line", { hasText: '":' }).first().click();
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.press("Delete");
+    await this.page.keyboard.insertText(JSON.stringify({ ...this.stage.settings, ...settings }));
+    await this.page.keyboard.press("Control+s");
+  }
+
   async goTo(place) {
     await this.page.locator(".editor-instance .view-lines").first().click();
     await this.page.keyboard.press("Control+g");
@@ -61,7 +70,9 @@ export class Window {
   }
 
   showsErrors(count) {
-    const label = count ? `[aria-label^="Errors: ${count},"], [aria-label="Errors: ${count}"]` : ':not([aria-label^="Errors"])';
+    const label = count
+      ? `[aria-label^="Errors: ${count},"], [aria-label="Errors: ${count}"]`
+      : ':not([aria-label^="Errors"])';
     return this.page.waitForSelector(`[id="status.problems"]:is(${label})`);
   }
 
@@ -77,7 +88,18 @@ export class Window {
 
   /** A webview is a frame within a frame. */
   async showsInWebview(selector) {
-    const matches = () => Promise.all(this.page.frames().slice(1).map((frame) => frame.locator(selector).count().catch(() => 0)));
+    const matches = () =>
+      Promise.all(
+        this.page
+          .frames()
+          .slice(1)
+          .map((frame) =>
+            frame
+              .locator(selector)
+              .count()
+              .catch(() => 0),
+          ),
+      );
     await this.until(async () => (await matches()).some(Boolean), `a webview with ${selector}`);
   }
 

@@ -18,7 +18,9 @@ export function programFolders(): string[] {
 }
 
 export function installedAs(name: string): string[] {
-  return programFolders().map((folder) => path.join(folder, executableName(name))).filter(isProgram);
+  return programFolders()
+    .map((folder) => path.join(folder, executableName(name)))
+    .filter(isProgram);
 }
 
 export function isProgram(file: string): boolean {

@@ -9,7 +9,12 @@ const OLDEST_MINOR = 10;
 const NEWEST_MINOR = 16;
 
 /** Tries each installer until one succeeds. hublint always comes from the wheel: its name on an index is not ours. */
-export async function installWheel(wheel: string, environment: string, watcher: Watcher, preferredPython?: string): Promise<void> {
+export async function installWheel(
+  wheel: string,
+  environment: string,
+  watcher: Watcher,
+  preferredPython?: string,
+): Promise<void> {
   let failure: unknown;
   for await (const steps of installers(`${wheel}[report]`, environment, watcher, preferredPython)) {
     try {
@@ -22,7 +27,10 @@ export async function installWheel(wheel: string, environment: string, watcher: 
       watcher.signal.throwIfAborted();
     }
   }
-  throw failure ?? new Error(`neither uv nor Python 3.${OLDEST_MINOR} or later was found. Install one of them, and try again`);
+  throw (
+    failure ??
+    new Error(`neither uv nor Python 3.${OLDEST_MINOR} or later was found. Install one of them, and try again`)
+  );
 }
 
 async function* installers(requirement: string, environment: string, watcher: Watcher, preferredPython?: string) {
@@ -41,13 +49,27 @@ async function* installers(requirement: string, environment: string, watcher: Wa
     tried.add(minor);
     yield [
       [...base, "-I", "-m", "venv", environment],
-      [python, "-I", "-m", "pip", "install", "--no-input", "--disable-pip-version-check", "--prefer-binary", "--retries=2", requirement],
+      [
+        python,
+        "-I",
+        "-m",
+        "pip",
+        "install",
+        "--no-input",
+        "--disable-pip-version-check",
+        "--prefer-binary",
+        "--retries=2",
+        requirement,
+      ],
     ];
   }
 }
 
 function pythons(preferred?: string): string[][] {
-  const versions = Array.from({ length: NEWEST_MINOR - OLDEST_MINOR + 1 }, (_, step) => `python3.${NEWEST_MINOR - step}`);
+  const versions = Array.from(
+    { length: NEWEST_MINOR - OLDEST_MINOR + 1 },
+    (_, step) => `python3.${NEWEST_MINOR - step}`,
+  );
   const programs = ["python3", "python", ...versions].flatMap(installedAs);
   // Apple's is 3.9, or else a stub that opens a dialog.
   const usable = programs.filter((file) => process.platform !== "darwin" || file !== "/usr/bin/python3");

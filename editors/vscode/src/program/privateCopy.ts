@@ -48,7 +48,9 @@ export class PrivateCopy {
   }
 
   private best(): string | undefined {
-    const whole = this.environments().filter((folder) => receiptOf(folder) && isProgram(inEnvironment(folder, "hublint")));
+    const whole = this.environments().filter(
+      (folder) => receiptOf(folder) && isProgram(inEnvironment(folder, "hublint")),
+    );
     return whole.find((folder) => receiptOf(folder) === this.digest()) ?? whole[0];
   }
 

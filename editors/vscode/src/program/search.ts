@@ -3,6 +3,7 @@
 import { homedir } from "node:os";
 import * as path from "node:path";
 import * as vscode from "vscode";
+import { log } from "../log";
 import { configuredProgram } from "../settings";
 import { executableName, inEnvironment, installedAs, isProgram, programFolders } from "./executables";
 
@@ -17,7 +18,9 @@ export async function findOwnProgram(): Promise<string | undefined> {
   const selected = (await selectedPython())?.sysPrefix;
   const local = folders.flatMap((folder) => [".venv", "venv"].map((name) => path.join(folder, name)));
   const environments = selected ? [selected, ...local] : local;
-  return environments.map((root) => inEnvironment(root, "hublint")).find(isProgram) ?? installedAs("hublint")[0];
+  const found = environments.map((root) => inEnvironment(root, "hublint")).find(isProgram) ?? installedAs("hublint")[0];
+  if (!found) log.info(`hublint is in none of: ${[...environments, ...programFolders()].join(", ")}`);
+  return found;
 }
 
 /** The interpreter chosen in the Python extension, which Positron has built in. */

@@ -52,7 +52,10 @@ export class Connection {
       revealOutputChannelOn: RevealOutputChannelOn.Never,
     });
     this.client.onNotification("hublint/statusChanged", onStatusChanged);
-    this.client.onNotification(ShowMessageNotification.type, ({ type, message }) => void notify(levelOf(type), message));
+    this.client.onNotification(
+      ShowMessageNotification.type,
+      ({ type, message }) => void notify(levelOf(type), message),
+    );
     // The server has applied hublint.logLevel, so the channel's own level must not hide its debug lines.
     this.client.onNotification(LogMessageNotification.type, ({ type, message }) => log[levelOf(type)](message));
   }
@@ -68,15 +71,26 @@ export class Connection {
   }
 
   offers(command: string): boolean {
-    return this.client.initializeResult?.capabilities.executeCommandProvider?.commands.includes(`hublint.${command}`) ?? false;
+    return (
+      this.client.initializeResult?.capabilities.executeCommandProvider?.commands.includes(`hublint.${command}`) ??
+      false
+    );
   }
 
   /** Gives the reason if it fails. */
   async start(): Promise<string | undefined> {
-    const after = (seconds: number, reason: string) => new Promise<string>((resolve) => setTimeout(resolve, seconds * 1000, reason).unref());
+    const after = (seconds: number, reason: string) =>
+      new Promise<string>((resolve) => setTimeout(resolve, seconds * 1000, reason).unref());
     // The client only sees a closed pipe, so the process is given a moment to say more.
-    const starting = this.client.start().then(() => undefined, (error) => after(2, messageOf(error)));
-    const failure = await Promise.race([starting, this.ended, after(START_SECONDS, `it gave no answer in ${START_SECONDS} seconds`)]);
+    const starting = this.client.start().then(
+      () => undefined,
+      (error) => after(2, messageOf(error)),
+    );
+    const failure = await Promise.race([
+      starting,
+      this.ended,
+      after(START_SECONDS, `it gave no answer in ${START_SECONDS} seconds`),
+    ]);
     if (failure) await this.stop();
     return failure;
   }
@@ -96,7 +110,9 @@ export class Connection {
   }
 
   shareSettings(): Promise<void> {
-    return this.client.sendNotification(DidChangeConfigurationNotification.type, { settings: { hublint: serverSettings() } });
+    return this.client.sendNotification(DidChangeConfigurationNotification.type, {
+      settings: { hublint: serverSettings() },
+    });
   }
 }
 

@@ -24,7 +24,9 @@ export function launch(program: string): ServerProcess {
   });
   const ended = new Promise<string>((resolve) => {
     child.on("error", (error) => resolve(error.message));
-    child.on("close", (code, signal) => resolve(signal ? `it was ended by ${signal}` : lastWords || `it ended with code ${code}`));
+    child.on("close", (code, signal) =>
+      resolve(signal ? `it was ended by ${signal}` : lastWords || `it ended with code ${code}`),
+    );
   });
   return { streams: { reader: child.stdout, writer: child.stdin }, ended, kill: () => child.kill() };
 }

@@ -94,6 +94,7 @@ export class Supervisor {
     }
     this.become(state);
     const connection = this.connection;
+    connection?.shareOpenFiles().catch((error) => log.error(messageOf(error)));
     void connection?.ended.then((reason) => this.connection === connection && this.recover(connection.program, reason));
   }
 
@@ -102,12 +103,16 @@ export class Supervisor {
     const { Connection } = await import("./connection.js");
     const connection = new Connection(program, () => this.changes.fire());
     const reason = await connection.start();
-    return reason ? { kind: "notStarted", program, reason } : { kind: connection.isTooOld ? "tooOld" : "running", connection };
+    return reason
+      ? { kind: "notStarted", program, reason }
+      : { kind: connection.isTooOld ? "tooOld" : "running", connection };
   }
 
   /** If this fails, the user is told, and the earlier copy still serves. */
   private async refreshPrivateCopy(): Promise<void> {
-    this.privateCopy.removeSuperseded().catch((error) => log.warn(`An earlier copy was not removed: ${messageOf(error)}`));
+    this.privateCopy
+      .removeSuperseded()
+      .catch((error) => log.warn(`An earlier copy was not removed: ${messageOf(error)}`));
     if (this.hasTriedRefresh || !this.privateCopy.isStale()) return;
     this.hasTriedRefresh = true;
     this.become({ kind: "installing" });

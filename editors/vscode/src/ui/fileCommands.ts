@@ -35,7 +35,8 @@ export class FileCommands {
     if (!outcome) return;
     const { checked, errors, warnings } = outcome.answer;
     if (errors || warnings) await vscode.commands.executeCommand("workbench.actions.view.problems");
-    const verdict = errors || warnings ? `errors: ${errors}, warnings: ${warnings}` : checked ? "no problems" : "not a submission";
+    const verdict =
+      errors || warnings ? `errors: ${errors}, warnings: ${warnings}` : checked ? "no problems" : "not a submission";
     void notify("info", `${nameOf(outcome.file)}: ${verdict}`);
   }
 
@@ -45,10 +46,16 @@ export class FileCommands {
     if (!file) return void notify("info", "hublint: open a forecast first.");
     const connection = await this.connectionFor(command);
     if (!connection) return undefined;
-    const progress = { location: vscode.ProgressLocation.Window, title: plainText(`hublint: ${doing} ${nameOf(file)}`) };
+    const progress = {
+      location: vscode.ProgressLocation.Window,
+      title: plainText(`hublint: ${doing} ${nameOf(file)}`),
+    };
     try {
       await connection.shareOpenFiles();
-      return { file, answer: await vscode.window.withProgress(progress, () => connection.execute<Answer>(command, String(file))) };
+      return {
+        file,
+        answer: await vscode.window.withProgress(progress, () => connection.execute<Answer>(command, String(file))),
+      };
     } catch (error) {
       return void offerLog(messageOf(error));
     }

@@ -9,6 +9,9 @@ export async function installWithProgress(copy: PrivateCopy, title: string): Pro
     const stopper = new AbortController();
     token.onCancellationRequested(() => stopper.abort(new Error("you cancelled it")));
     progress.report({ message: "downloading its dependencies ([log](command:hublint.showLog))" });
-    await copy.install({ write: (line) => log.info(line), signal: stopper.signal }, (await selectedPython())?.uri?.fsPath);
+    await copy.install(
+      { write: (line) => log.info(line), signal: stopper.signal },
+      (await selectedPython())?.uri?.fsPath,
+    );
   });
 }

@@ -1,8 +1,10 @@
 // The verdict on the active file, or why there is none. It is never hidden for a file that looks like a submission.
 
+import { dirname } from "node:path";
 import * as vscode from "vscode";
 import { messageOf } from "../errors";
 import { activeTab, fileIn, isOnlyOnDisk, onDidChangeOpenFiles, relevanceOfOpen } from "../openFiles";
+import { isInHub } from "../relevance";
 import type { Supervisor } from "../server/supervisor";
 import { plainText } from "./plainText";
 import { troubleWith } from "./trouble";
@@ -21,6 +23,11 @@ const LOOKS = {
   waiting: { icon: "sync~spin", background: undefined },
 };
 const HIDDEN: Status = { state: "unrelated", text: "", details: [] };
+const NO_HUB: Status = {
+  state: "unchecked",
+  text: "not checked: this file is in no hub",
+  details: ["Move it into your clone of the hub, or run `hublint check --hub URL` on it."],
+};
 const PATIENCE = 1000;
 const MINUTE = 60_000;
 
@@ -37,7 +44,9 @@ export class StatusItem implements vscode.Disposable {
     this.listeners = [
       supervisor.onDidChange(() => this.refresh()),
       onDidChangeOpenFiles(() => this.refresh()),
-      vscode.languages.onDidChangeDiagnostics(({ uris }) => uris.some((uri) => String(uri) === this.shownFile) && this.refresh()),
+      vscode.languages.onDidChangeDiagnostics(
+        ({ uris }) => uris.some((uri) => String(uri) === this.shownFile) && this.refresh(false),
+      ),
     ];
   }
 
@@ -46,7 +55,7 @@ export class StatusItem implements vscode.Disposable {
     vscode.Disposable.from(this.item, ...this.listeners).dispose();
   }
 
-  private async refresh(): Promise<void> {
+  private async refresh(filesMayBeNew = true): Promise<void> {
     const question = ++this.latestQuestion;
     const tab = activeTab();
     const show = (status: Status) => question === this.latestQuestion && this.show(status);
@@ -54,12 +63,12 @@ export class StatusItem implements vscode.Disposable {
     if (fileIn(tab)?.toString() !== this.shownFile) this.item.hide();
     this.shownFile = fileIn(tab)?.toString();
     const slow = setTimeout(show, PATIENCE, { state: "waiting", text: "checking", details: [] });
-    const status = await this.statusOf(tab);
+    const status = await this.statusOf(tab, filesMayBeNew);
     clearTimeout(slow);
     show(status);
   }
 
-  private async statusOf(tab: vscode.Tab | undefined): Promise<Status> {
+  private async statusOf(tab: vscode.Tab | undefined, filesMayBeNew: boolean): Promise<Status> {
     const uri = fileIn(tab);
     const relevance = uri && relevanceOfOpen(uri);
     if (!uri || relevance === "unrelated") return HIDDEN;
@@ -71,9 +80,11 @@ export class StatusItem implements vscode.Disposable {
       return { state: "waiting", text: state.kind === "installing" ? "installing" : "starting", details: [] };
     }
     try {
-      await state.connection.shareOpenFiles();
+      if (filesMayBeNew) await state.connection.shareOpenFiles();
       const status = await state.connection.execute<Status>("fileStatus", String(uri));
-      if (status.state === "unrelated" || !tab?.isDirty || !isOnlyOnDisk(uri)) return status;
+      if (status.state === "unrelated")
+        return relevance === "submission" && !isInHub(dirname(uri.fsPath)) ? NO_HUB : status;
+      if (!tab?.isDirty || !isOnlyOnDisk(uri)) return status;
       const why = "VS Code does not pass this file's text to extensions, as for any file over 50 MiB.";
       return { state: "unchecked", text: "not checked until you save", details: [why, status.text] };
     } catch (error) {

@@ -32,7 +32,7 @@ export function troubleWith(state: State): Trouble | undefined {
       return {
         summary: `not checked: ${configured ? "hublint.path is not a program" : "the program is not installed"}`,
         message: `Forecasts are not checked, because ${configured ? `"${configured}" is not a program` : "hublint is not installed"}. ${advice}`,
-        actions: configured ? [SET_PATH, SHOW_LOG] : [INSTALL, SET_PATH, SHOW_LOG],
+        actions: configured ? [SET_PATH, RESTART] : [INSTALL, SET_PATH, SHOW_LOG],
       };
     case "notInstalled":
       return {
