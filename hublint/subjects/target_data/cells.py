@@ -14,7 +14,7 @@ _BOOLEANS = dict.fromkeys(("T", "true", "TRUE"), "true") | dict.fromkeys(("F", "
 
 
 def fits(cell: Cell, type: ColumnType) -> bool:
-    return cell in _MISSING or _read(str(cell), type) is not None
+    return cell in _MISSING or (parse_number(str(cell)) if type == "double" else _read(str(cell), type)) is not None
 
 
 def as_typed(cell: Cell, type: ColumnType) -> Cell:

@@ -15,7 +15,7 @@ from hublint.hub.hub import Hub
 from hublint.hub.layout import FileName
 from hublint.hub.target_data import FORMATS, VALUE_COLUMNS, Declaration, Kind, Part, declaration_of
 from hublint.hub.target_form import TargetForm, target_form, tasks_of
-from hublint.readers.source import CsvSource, Source, open_source, with_constants
+from hublint.readers.source import CsvSource, open_source, with_constants
 from hublint.readers.text import Text
 from hublint.readers.typed_file import Progress
 from hublint.readers.unreadable import Unreadable, over_limit
@@ -78,7 +78,7 @@ def open_target_file(
     form = target_form(hub, kind, columns, date_order(source.table, dated))
     if isinstance(source, CsvSource) and form.reads_integers:
         source.keep_value_spellings()
-    _apply_types(source, form, width)
+    _apply_types(source.table, form, width)
     folder, name = part.path.parent.relative_to(hub.root).as_posix(), FileName(None, None, "", part.format, True)
     return TargetFile(
         part.path,
@@ -113,15 +113,14 @@ def _refuse_name(part: Part, root: Path) -> None:
     raise Unreadable(message, help, rule="target-file-name")
 
 
-def _apply_types(source: Source, form: TargetForm, width: int) -> None:
-    """What is text in the file, or in a folder's name, is compared only once it has its column's type."""
-    table: Table = source.table
+def _apply_types(table: Table, form: TargetForm, width: int) -> None:
+    """An id that is text in the file, or in a folder's name, is compared only once it has its column's type."""
     for name, position in match_header(table.names, form).positions.items():
         column, type = table.columns[position], form.types[name]
-        if column is None or len(column.spellings) > limits.DISTINCT_IDS:
-            if name in form.task_columns or name in (form.type_column, form.id_column):
-                raise over_limit(f"more than {limits.DISTINCT_IDS:,} different ids in the column {name}")
-        elif name != form.value_column and (table.storage is None or position >= width):
-            table.columns[position] = column.respelled([as_typed(cell, type) for cell in column.spellings])
         if table.storage and position >= width:
             table.storage[position] = Storage(type, type)
+        if name in (*form.task_columns, form.type_column, form.id_column):
+            if column is None or len(column.spellings) > limits.DISTINCT_IDS:
+                raise over_limit(f"more than {limits.DISTINCT_IDS:,} different ids in the column {name}")
+            if table.storage is None or position >= width:
+                table.columns[position] = column.respelled([as_typed(cell, type) for cell in column.spellings])
