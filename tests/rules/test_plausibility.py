@@ -46,7 +46,7 @@ WITHIN_THE_FILE = {
     ),
     "runaway": (times(12, "horizon == 2"), "runaway-horizon", "from 112 at horizon 0 to"),
     "collapse": (times(0, "horizon == 2"), "runaway-horizon", "to 0 at horizon 2"),
-    "small nation": (times(1 / 12, "location == 'US' and horizon == 1"), "national-total", "7 states add up to"),
+    "small nation": (times(1 / 50, "location == 'US' and horizon == 1"), "national-total", "7 states add up to"),
     "samples": (with_samples(20), "samples-off-quantiles", "its median is 112"),
 }
 

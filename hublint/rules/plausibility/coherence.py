@@ -17,13 +17,13 @@ from hublint.hub.places import NATION, us_places
 from hublint.rules.plausibility.words import at_locations, place, step, subject
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast
-from hublint.subjects.numbers.levels import history_of, noise_floor
+from hublint.subjects.numbers.levels import history_of, levels, noise_floor
 from hublint.subjects.numbers.misfits import misfits
 from hublint.subjects.numbers.outlook import Outlook, outlook_by, outlook_of
 from hublint.table.arrays import Codes, Floats, mask_of
 from hublint.table.table import VALUE
 
-_NATION_OFF, _MOST_OF_THE_NATION, _ENOUGH = 3, 0.8, 30
+_NATION_OFF, _NATION_OFF_LATER, _MOST_OF_THE_NATION, _ENOUGH = 3, 10, 0.8, 30
 _GROWTH, _COLLAPSE, _WITHIN_DAYS = 6, 30, 28
 _SAMPLES_OFF, _CUMULATIVE_OFF = 3, 1.5
 _CUMULATIVE = r"\bcum(ulative)?\b"
@@ -49,7 +49,11 @@ def runaway_horizon(forecast: Forecast) -> Iterator[Finding]:
         help = "check the growth rate, and that no step is compounded, accumulated or left on a log scale"
         if outlook.centre[own, steps[1]] < outlook.centre[own, steps[0]]:
             help = "check that the model ran for this horizon, and that no missing value was filled with 0"
-        return Message(f"{subject(outlook.names(own))} runs away: {where} goes from {first} to {last}", help)
+        text = f"{subject(outlook.names(own))} runs away: {where} goes from {first} to {last}"
+        before, after = outlook.centre[series][:, steps].sum(axis=0)
+        if len(series) > 1 and after > before > 0:
+            text += f", and all locations together grow {roughly(after / before)}-fold"
+        return Message(text, help)
 
     outlook = outlook_of(forecast)
     if outlook is None or forecast.round.checks_of("sum-to-one"):  # A new share may well grow manyfold.
@@ -62,7 +66,7 @@ def runaway_horizon(forecast: Forecast) -> Iterator[Finding]:
         if not (len(later) and len(series)) or _is_cumulative(target):
             continue
         centres = np.maximum(outlook.centre[series], 0)
-        floor = noise_floor(forecast.round, target, centres[:, first])
+        floor = _floor(forecast, outlook, series, centres[:, first])
         growth = (centres[:, later].sum(axis=0) + floor * len(series)) / (centres[:, first].sum() + floor * len(series))
         each = (centres + floor) / (centres[:, [first]] + floor)
         last = int(later[growth.argmax()])
@@ -83,10 +87,12 @@ def national_total(forecast: Forecast) -> Iterator[Finding]:
     """A count for the United States is far from the sum of its states.
 
     The rule speaks if the states add up to three times the nation, or if they hold 80% of its people and add up to
-    a third of their share of it. Medians need not add up exactly, so less than that is let pass.
+    a third of their share of it. Medians need not add up, least of all far ahead: after the nearest horizon, the
+    factor is ten.
 
     ```python
-    frame.loc[(frame.output_type == "quantile") & (frame.location == "US"), "value"] /= 9
+    (hub / "target-data/time-series.csv").unlink()
+    frame.loc[(frame.output_type == "quantile") & (frame.location == "US"), "value"] /= 20
     frame.to_csv(path, index=False)
     ```
     """
@@ -105,9 +111,10 @@ def national_total(forecast: Forecast) -> Iterator[Finding]:
         share = np.array([people[codes[series]] for series in states]) @ ~np.isnan(parts) / people[NATION]
         # With few cases, most states' medians are 0 while the nation's is not.
         slack = _ENOUGH + len(states)
-        is_off = summed >= _NATION_OFF * (own + slack)
-        is_off |= (share >= _MOST_OF_THE_NATION) & (own * np.minimum(share, 1) >= _NATION_OFF * (summed + slack))
-        is_off &= outlook.ahead[whole] <= outlook.ahead[whole, outlook.nearest[whole]] + _WITHIN_DAYS
+        days = outlook.ahead[whole] - outlook.ahead[whole, outlook.nearest[whole]]
+        bar = np.where(days == 0, _NATION_OFF, np.where(days <= _WITHIN_DAYS, _NATION_OFF_LATER, np.inf))
+        is_off = summed >= bar * (own + slack)
+        is_off |= (share >= _MOST_OF_THE_NATION) & (own * np.minimum(share, 1) >= bar * (summed + slack))
         if is_off.any():
             at = int(is_off.argmax())
             row = int(outlook.rows[whole, at])
@@ -153,7 +160,7 @@ def samples_off_quantiles(forecast: Forecast) -> Iterator[Finding]:
             continue
         at = series, samples.nearest[series]
         mean, median = samples.centre[at], quantiles.centre[at]
-        floor = noise_floor(forecast.round, samples.target(series[0]), median)
+        floor = _floor(forecast, samples, series, median)
         off = (mean > quantiles.high[at]) & (mean >= _SAMPLES_OFF * (median + floor))
         off |= (mean < quantiles.low[at]) & (median >= _SAMPLES_OFF * (mean + floor))
         if 2 * off.sum() > np.count_nonzero(np.maximum(mean, median) >= _SAMPLES_OFF * floor):
@@ -219,6 +226,15 @@ def _unexplained_panels(forecast: Forecast, outlook: Outlook) -> list[Codes]:
     return [panel for panel in outlook.panels if not explained[panel].any()]
 
 
+def _floor(forecast: Forecast, outlook: Outlook, series: Codes, amounts: Floats) -> float:
+    """The observations show best what is next to nothing."""
+    with suppress(NotDownloaded):
+        for level in levels(forecast):
+            if series[0] in level.series:
+                return level.floor
+    return noise_floor(forecast.round, outlook.target(series[0]), float(amounts.mean()))
+
+
 def _fastest_rise(forecast: Forecast, outlook: Outlook, series: Codes, days: float) -> float:
     """The most that the largest of some series has ever been seen to grow in so many days, from no mere handful."""
     largest = outlook.names(int(series[np.nanmax(outlook.centre[series], axis=1).argmax()]))
@@ -226,5 +242,5 @@ def _fastest_rise(forecast: Forecast, outlook: Outlook, series: Codes, days: flo
     if history is None:
         return 0
     then = np.searchsorted(history.days, history.days - days)
-    floor = _ENOUGH / 3 * noise_floor(forecast.round, largest.get(TARGET), history.values)
+    floor = _ENOUGH / 3 * noise_floor(forecast.round, largest.get(TARGET), float(history.values.mean()))
     return float(((history.values + floor) / (np.maximum(history.values[then], 0) + floor)).max())

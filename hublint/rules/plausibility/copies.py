@@ -30,6 +30,8 @@ def zero_width(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
     blocks = forecast.fit.of_type("quantile", "sample") & (forecast.groups.block_sizes > 1)
+    if TARGET in forecast.blocks.cells:  # Once a season's peak has passed, it is certain.
+        blocks &= forecast.blocks.cells[TARGET].where(lambda target: "peak" not in (target or ""))
     flat = blocks & (forecast.blocks.lowest == forecast.blocks.highest)
     if not flat.any():
         return

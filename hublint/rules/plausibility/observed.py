@@ -17,7 +17,7 @@ from hublint.subjects.numbers.levels import RECENT_POINTS, Level, levels
 from hublint.subjects.numbers.misfits import Strays, WrongScale, misfits
 from hublint.subjects.numbers.mix_ups import MixUp
 from hublint.subjects.numbers.neighbours import previous_outlook
-from hublint.subjects.numbers.outlook import outlook_by
+from hublint.subjects.numbers.outlook import Outlook, outlook_by
 from hublint.table.arrays import Codes, Floats
 
 _MIX_UPS = {
@@ -121,8 +121,8 @@ def implausible_location(forecast: Forecast) -> Iterator[Finding]:
 def implausible_interval(forecast: Forecast) -> Iterator[Finding]:
     """One location's upper bound is many times anything ever observed there, unlike those of the other locations.
 
-    The 97.5% quantile must be eight times the location's record, while the median is not far above it. The rule is
-    silent if the model's previous file had such bounds too, as the width is then a habit and no accident.
+    At one of the two nearest horizons, the 97.5% quantile must be eight times the location's record, while the median
+    is not far above it. The rule is silent if the model's previous file had such bounds too, as they are then a habit.
 
     ```python
     frame.loc[(frame.output_type_id == "0.975") & (frame.location == "01"), "value"] *= 50
@@ -144,10 +144,10 @@ def implausible_interval(forecast: Forecast) -> Iterator[Finding]:
     for level in levels(forecast):
         if quantiles is None or id(level) in explained or len(level.series) < _FEWEST_TO_STAND_OUT:
             continue
-        highs = np.nan_to_num(quantiles.high[level.series])
+        highs = np.nan_to_num(_early_highs(quantiles)[level.series])
         records = np.array([history.values.max() for history in level.histories])
         excess = highs.max(axis=1) / (np.maximum(records, 0) + 10 * level.floor)
-        off = (excess >= _ABOVE_RECORD * level.slack) & (excess >= _STANDS_OUT * np.median(excess))
+        off = (excess >= _ABOVE_RECORD * level.slack) & (excess >= _STANDS_OUT * np.sort(excess)[len(excess) // 2])
         off &= level.predicted <= 2 * (records + 10 * level.floor)  # Else it is not the width that is off.
         off &= np.array([len(history.days) >= _SHORTEST_RECORD for history in level.histories])
         off &= highs.max(axis=1) < _populations(forecast, level)  # Beyond that, the hub's own check speaks.
@@ -156,13 +156,18 @@ def implausible_interval(forecast: Forecast) -> Iterator[Finding]:
             yield at_locations(forecast, quantiles.rows[level.series, steps], off, partial(word, level, steps, records))
 
 
+def _early_highs(outlook: Outlook) -> Floats:
+    """Further ahead, intervals fan out by design."""
+    return np.where(np.arange(len(outlook.steps)) <= outlook.nearest[:, None] + 1, outlook.high, np.nan)
+
+
 def _was_as_wide(forecast: Forecast, level: Level, records: Floats) -> bool:
     earlier = previous_outlook(forecast)
     names = (tuple(level.outlook.names(series).items()) for series in level.series)
     bars = dict(zip(names, _ABOVE_RECORD * (records + 10 * level.floor), strict=True))
     return earlier is not None and any(
         (highs >= bars.get(tuple(names.items()), np.inf)).any()
-        for names, highs in zip(earlier.all_names, earlier.high, strict=True)
+        for names, highs in zip(earlier.all_names, _early_highs(earlier), strict=True)
     )
 
 

@@ -19,7 +19,7 @@ from hublint.table.column import Cell
 
 RECENT_POINTS = 3
 _LONG_GAP_DAYS = 21
-_FEW = 3.0
+_FEW, _OUT_OF_SEASON = 3.0, 0.2
 
 
 @dataclass
@@ -48,9 +48,9 @@ class Level:
         return (np.maximum(above, 0) + self.floor) / (np.maximum(below, 0) + self.floor)
 
 
-def noise_floor(round: Round, target: Cell, typical: Floats) -> float:
+def noise_floor(round: Round, target: Cell, typical: float) -> float:
     """Amounts below this are mostly noise: a few admissions, or a sliver of the usual share."""
-    return _FEW if unit_of(round, target) == "count" else max(0.1 * float(np.abs(typical).mean()), 1e-12)
+    return _FEW if unit_of(round, target) == "count" else max(0.1 * typical, 1e-12)
 
 
 def history_of(hub: Hub, round: Round, names: Mapping[str, Cell]) -> History | None:
@@ -78,7 +78,10 @@ def levels(forecast: Forecast) -> list[Level]:
         recent = np.array([values[:1] * (RECENT_POINTS - len(values)) + values for values in last])
         gap = outlook.ahead[series[0], outlook.nearest[series[0]]] + today - observed.last_day.toordinal()
         if not gap > 2 * STALE_DAYS:
-            floor = noise_floor(round, outlook.target(int(series[0])), recent)
+            # Out of season, everything is small beside what the series reaches.
+            records = sorted(float(history.values.max()) for history in fresh.values())
+            typical = max(float(recent.mean()), _OUT_OF_SEASON * records[len(records) // 2])
+            floor = noise_floor(round, outlook.target(int(series[0])), typical)
             slack = 2 if observed.may_be_revised or gap > _LONG_GAP_DAYS else 1
             found.append(Level(outlook, series, list(fresh.values()), recent, floor, slack))
     return found

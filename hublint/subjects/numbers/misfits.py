@@ -8,7 +8,7 @@ import numpy as np
 
 from hublint.base.derived import derived
 from hublint.subjects.forecast.forecast import Forecast
-from hublint.subjects.numbers.levels import Level, levels
+from hublint.subjects.numbers.levels import RECENT_POINTS, Level, levels
 from hublint.subjects.numbers.mix_ups import MixUp, mix_up_in
 from hublint.subjects.numbers.neighbours import earlier_by, previous_outlook
 from hublint.table.arrays import Floats, Mask
@@ -80,8 +80,10 @@ def _forecast_before(forecast: Forecast, level: Level) -> Floats:
 
 
 def _strays(level: Level) -> Strays | None:
-    usual, bar = np.median(level.recent, axis=1), _STRAY_PLACE * level.slack
-    is_large = usual >= min(_LARGE * level.floor, max(usual.mean(), 10 * level.floor))
+    usual, bar = np.sort(level.recent)[:, RECENT_POINTS // 2], _STRAY_PLACE * level.slack
+    # Revisions mostly fill in one place's late report, which its forecast then rightly followed.
+    is_large = usual >= (_LARGE if level.slack == 1 else 10 * _LARGE) * level.floor
+    is_large |= (level.slack == 1) & (level.recent.min(axis=1) >= max(usual.mean(), 10 * level.floor))
     too_low = is_large & (level.ratios(usual, level.high) >= bar)
     too_high = (level.low >= _LARGE * level.floor) & (level.ratios(level.low, level.recent.max(axis=1)) >= bar)
     return Strays(too_low | too_high) if (too_low | too_high).any() else None

@@ -135,11 +135,11 @@ def _grid(forecast: Forecast) -> _Grid | None:
     origins = [name for name in round.date_columns if name in round.key_columns and name != end_date_column(forecast)]
     cells = timeline.cells | {name: forecast.blocks.cells[name] for name in origins}
     series = group_by([column.take(blocks).key for column in cells.values()], len(blocks))
-    steps, step = np.unique(timeline.step[blocks], return_inverse=True)
+    steps = np.array(sorted(set(timeline.step[blocks].tolist())))  # np.unique would import numpy.ma.
     if series.size * len(steps) > _MOST_CELLS:
         return None
     cell = np.full(forecast.blocks.size, -1, np.int32)
-    cell[blocks] = series.of.astype(np.int32) * len(steps) + step
+    cell[blocks] = series.of.astype(np.int32) * len(steps) + steps.searchsorted(timeline.step[blocks])
     named = {name: column.take(blocks[series.first]) for name, column in cells.items()}
     return _Grid(named, steps, (series.size, len(steps)), cell, _days_ahead(forecast))
 
