@@ -11,7 +11,7 @@ from support import CLEAN, EXAMPLES, HUBLINT, NEGATIVE, NEW, PROJECT, Hub, commi
 
 EDITORS = PROJECT / "editors"
 ALE = os.environ.get("HUBLINT_ALE", "/usr/share/vim-ale")
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a terminal")
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal, which Windows lacks")
 
 REJECTED = "would be rejected"
 OLD_SERVER = """

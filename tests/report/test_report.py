@@ -103,7 +103,7 @@ def test_the_page_stays_under_five_megabytes():
     assert len(html.encode()) < 5_000_000 and f"only the first {len(charts_in(html))} charts" in html
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs sh to set up the pipe")
+@pytest.mark.skipif(os.name != "posix", reason="hands Chromium file descriptors 3 and 4, which Windows cannot")
 def test_in_a_browser(hub, tmp_path):
     attack = "<img src=x onerror=alert(1)></script>"
     hub.write(FORECAST, CLEAN.replace(",56,", f",{attack},").replace("pmf,stable", "pmf,<a href='x'>b</a>"))

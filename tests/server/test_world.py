@@ -1,8 +1,8 @@
 """Findings follow the files, the buffers and the git history that they rest on."""
 
-import asyncio
 import os
 import shutil
+import sys
 
 import pytest
 from lsprotocol import types
@@ -32,7 +32,7 @@ async def test_configs_are_followed_and_a_broken_one_is_said_once(editor, hub):
     await editor.diagnostics()
 
 
-@pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="reads the server's memory from /proc")
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the server's memory from /proc, which only Linux has")
 async def test_a_thousand_reloads_leave_memory_flat(editor, hub):
     await editor.start(hub.root)
     editor.open(hub.forecast)
@@ -51,7 +51,7 @@ async def test_a_thousand_reloads_leave_memory_flat(editor, hub):
 async def test_parquet_is_checked_when_it_is_written(editor, hub):
     frame = hub.frame()
     await editor.start(hub.root)
-    await asyncio.sleep(1)
+    await editor.command("checkSavedFile", hub.metadata.as_uri())  # The server has now seen the hub as it was.
     path = hub.write_parquet(frame.assign(value=frame.value.where(frame.index != 7, -1)))
     assert (await editor.diagnostics("value-bound", path=path))[0].message.startswith("row 8:")
     hub.write_parquet(frame)
