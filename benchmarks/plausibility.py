@@ -20,9 +20,9 @@ from hublint.files.git import Repository
 from hublint.files.git_views import GitView
 from hublint.files.view import Disk, Overlay
 from hublint.hub.observations.sources import FOLDERS
-from hublint.rules import RULES
+from hublint.rules import RULES, Scope
 
-PLAUSIBILITY = [name for name, rule in RULES.items() if ".plausibility." in rule.check.__module__]
+PLAUSIBILITY = [rule.name for rule in RULES.of_scope(Scope.NUMBERS)]
 # A bound that only a profile states is a warning of value-bound.
 OPTIONS = Options(select=(*PLAUSIBILITY, "value-bound"))
 

@@ -18,7 +18,7 @@ from hublint.table.table import VALUE
 if TYPE_CHECKING:
     from hublint.subjects.target_data.file import TargetFile, UnreadableTarget
 
-TABLE_SCOPES = (Scope.ROW, Scope.GROUP, Scope.TABLE)
+TABLE_SCOPES = (Scope.ROW, Scope.GROUP, Scope.TABLE, Scope.NUMBERS)
 
 
 class RatedFinding(NamedTuple):

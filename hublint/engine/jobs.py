@@ -38,6 +38,8 @@ class Job(NamedTuple):
     change: tuple[Change, Proposal] | None = None
     asked: Path | None = None
     """For one of the hub's own files: the folder that the user named, or the file itself if a change brings it up."""
+    is_past: bool = False
+    """The hub has merged it, so it is too late to doubt its numbers."""
 
     def is_asked_for(self, folder: Path) -> bool:
         """Whether it is in one of the hub's own folders, and not just part of the whole hub."""

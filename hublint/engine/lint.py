@@ -47,7 +47,8 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Fi
             return FileResult(list(_on_change(job, site, role)), strict=site.settings.strict)
         subject = open_subject(job, site, role, workspace, progress)
         diagnostics = list(_on_change(job, site, role, subject))
-        diagnostics += diagnose(job, site, subject, all_findings(subject, site.settings))
+        settings = site.settings.without(Scope.NUMBERS) if job.is_past else site.settings
+        diagnostics += diagnose(job, site, subject, all_findings(subject, settings))
         return FileResult(diagnostics, True, site.settings.strict)
     except Exception as error:
         is_absent = isinstance(error, NotDownloaded) and job.path.as_posix().endswith(f"/{error.name}")

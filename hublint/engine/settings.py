@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from datetime import datetime
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
+from hublint.base.derived import derived
 from hublint.base.diagnostics import Severity
 from hublint.base.errors import ConfigError, HublintError
 from hublint.base.phrases import nearest, quote
@@ -49,19 +51,25 @@ class Settings:
         self.path = file.path if file else None
         self.profile: str | None = options.profile or self.document.get("profile")
         self.strict: bool = options.strict or self.document.get("strict", False)
-        select = options.select or self.document.get("select") or ["*"]
+        self._select = options.select or self.document.get("select") or ["*"]
         # A rule that is selected on the command line runs even if the file ignores it.
-        ignore = [*options.ignore, *(() if options.select else self.document.get("ignore", ()))]
-        self._rules: dict[Scope, list[Rule]] = {scope: [] for scope in Scope}
-        for rule in RULES.values():
-            if rule.essential or (matches(rule.name, select) and not matches(rule.name, ignore)):
-                self._rules[rule.scope].append(rule)
+        self._ignore = [*options.ignore, *(() if options.select else self.document.get("ignore", ()))]
+        self._rules: dict[Scope, list[Rule]] = {}
 
     def rules_of(self, *scopes: Scope) -> list[Rule]:
+        for scope in scopes:
+            if scope not in self._rules:
+                self._rules[scope] = list(filter(self.runs, RULES.of_scope(scope)))
         return [rule for scope in scopes for rule in self._rules[scope]]
 
     def runs(self, rule: Rule) -> bool:
-        return rule in self._rules[rule.scope]
+        return rule.essential or (matches(rule.name, self._select) and not matches(rule.name, self._ignore))
+
+    @derived
+    def without(self, scope: Scope) -> Settings:
+        lesser = copy(self)
+        lesser._rules = self._rules | {scope: []}
+        return lesser
 
     def severity(self, rule: Rule, finding: Finding, of_profile: Mapping[str, Severity]) -> Severity:
         own = None if rule.essential and rule.scope is Scope.RUN else _lookup(rule, self.document.get("severity", {}))
@@ -108,7 +116,7 @@ def read_settings(files: FileView, path: Path) -> TomlFile | None:
 
 def check_rule_names(patterns: Iterable[str]) -> None:
     for pattern in patterns:
-        if not any(matches(name, [pattern]) for name in RULES):
+        if pattern not in RULES and not any(matches(name, [pattern]) for name in RULES):
             near = nearest(pattern, RULES)
             help = f"did you mean {quote(near)}?" if near else "`hublint rule` lists the rules"
             raise HublintError(f"unknown rule {quote(pattern)}", help)

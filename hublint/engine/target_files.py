@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hublint.base.derived import derived
 from hublint.engine.config_files import faulty_config_files
-from hublint.engine.findings import TABLE_SCOPES, RatedFinding, run_rules
+from hublint.engine.findings import RatedFinding, run_rules
 from hublint.engine.settings import Settings
 from hublint.files.view import FileView
 from hublint.hub.dialects.validations import Validations
@@ -28,7 +28,7 @@ def target_findings(file: TargetFile | UnreadableTarget, settings: Settings) -> 
         return
     findings = list(run_rules(_shared(settings, Scope.HEADER), file, settings, {}))
     if not file.lacks_most_columns:
-        rules = [*_shared(settings, *TABLE_SCOPES), *settings.rules_of(Scope.TARGET_DATA)]
+        rules = [*_shared(settings, Scope.ROW, Scope.GROUP, Scope.TABLE), *settings.rules_of(Scope.TARGET_DATA)]
         findings += run_rules(rules, TargetRows(file), settings, {})
     for found in findings:
         is_in_file = found.finding.fix is None or not file.part.cells or _is_within(found.finding.fix.edit, file.width)

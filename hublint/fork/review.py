@@ -23,6 +23,8 @@ from hublint.hub.hub import Hub
 from hublint.readers.typed_file import Progress
 from hublint.subjects.change import SUBMITTED
 
+_MANY_FILES = 10
+
 
 class Review:
     def __init__(self, forks: Forks, jobs: Sequence[Job], files: FileView | None = None) -> None:
@@ -35,7 +37,7 @@ class Review:
         return cls(forks, find_jobs(paths, forks.working(map(absolute, paths))))
 
     def lint(self, progress: Progress | None = None, parallel: bool = True) -> RunResult:
-        results = dict(lint_each(self.jobs, self.workspace, progress, parallel))
+        results = dict(lint_each(self._with_past_marked(), self.workspace, progress, parallel))
         sources = list(self._config_sources(results))
         self._judge_merged_files(results, parallel)
         absent = [job for job, result in results.items() if result.is_absent and not (job.named or job.change)]
@@ -65,6 +67,15 @@ class Review:
                 if role_of(job, site, files) in SUBMITTED and (is_theirs or is_closed(fork, hub, job, now)):
                     closed.add(job.path)
         return closed
+
+    def _with_past_marked(self) -> list[Job]:
+        """In a folder, a merged file's plausibility warnings are dropped. Among many, they are not even worked out."""
+        now, unnamed = self.forks.options.now, [job for job in self.jobs if not (job.named or job.change)]
+        if len(unnamed) < _MANY_FILES or self.forks.options.select:
+            return self.jobs
+        usual = (found for found in self._in_forks(unnamed) if "severity" not in found[2].settings.document)
+        past = {job for job, fork, _, hub in usual if is_merged(fork, hub, job, now)}
+        return [job._replace(is_past=job in past) for job in self.jobs]
 
     def _judge_merged_files(self, results: dict[Job, FileResult], parallel: bool) -> None:
         # git is asked only about files whose result it could change.

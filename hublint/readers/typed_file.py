@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
 from datetime import datetime
 from functools import partial
 from typing import Any
@@ -44,7 +45,9 @@ def read_parquet(source: pa.NativeFile, progress: Progress | None = None, value_
             for group in range(plain.num_row_groups)
             for batch in reader.iter_batches(BATCH_ROWS, row_groups=[group])
         )
-        return _read_batches(schema, batches, plain.metadata.num_rows, progress, value_name)
+        length = plain.metadata.num_rows
+        with closing(_read_ahead(batches) if length > BATCH_ROWS else batches) as ahead:
+            return _read_batches(schema, ahead, length, progress, value_name)
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         raise _damaged("parquet", error) from None
 
@@ -84,6 +87,17 @@ def refuse_near_misses(content: bytes) -> None:
 def read_table(table: pa.Table, progress: Progress | None = None, value_name: str = VALUE) -> Table:
     _check_size(table.num_columns, table.num_rows)
     return _read_batches(table.schema, table.to_batches(BATCH_ROWS), table.num_rows, progress, value_name)
+
+
+def _read_ahead(batches: Iterator[pa.RecordBatch]) -> Generator[pa.RecordBatch]:
+    """Arrow decodes the next batch while this one is being coded."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, batches, None)
+        while (batch := coming.result()) is not None:
+            coming = reader.submit(next, batches, None)
+            yield batch
 
 
 class _Coder:

@@ -1,23 +1,55 @@
 """The rules, in a folder for each subject. Importing a module registers its rules."""
 
-# Findings at the same place are reported in this order.
-# isort: off
-from hublint.rules import changes, config_source
-from hublint.rules.file import columns, column_types
-from hublint.rules.ids import relations, spellings, combinations, completeness, dates
-from hublint.rules.values import numbers, distributions
-from hublint.rules.ids import duplicates
-from hublint.rules.file import saving, paths, neighbours
-from hublint.rules.metadata import content, files
-from hublint.rules.plausibility import observed, coherence, copies
-from hublint.rules.file import rows
-from hublint.rules import unchecked
-from hublint.rules.samples import ids, pairing, structure
-from hublint.rules.values import series
-from hublint.rules.config import files as config_files, tasks, metadata_schema, changes as config_changes
-from hublint.rules.target_data import layout, cells, rows as target_rows
+from __future__ import annotations
 
-# isort: on
-from hublint.rules.registry import RULES, Finding, Message, Rule, Scope
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+
+from hublint.rules.registry import REGISTERED, Finding, Message, Rule, Scope
 
 __all__ = ["RULES", "Finding", "Message", "Rule", "Scope"]
+
+# Findings at the same place are reported in this order.
+_ON_FORECASTS = """
+    config_source file.columns file.column_types ids.relations ids.spellings ids.combinations ids.completeness ids.dates
+    values.numbers values.distributions ids.duplicates file.saving file.paths file.neighbours file.rows unchecked
+    samples.ids samples.pairing samples.structure values.series
+"""
+_ON_OTHER_SUBJECTS = {
+    (Scope.NUMBERS,): "plausibility.observed plausibility.coherence plausibility.copies",
+    (Scope.CHANGE,): "changes",
+    (Scope.METADATA_PATH, Scope.METADATA): "metadata.content metadata.files",
+    (Scope.CONFIG_FILE, Scope.CONFIG, Scope.CONFIG_CHANGE): (
+        "config.files config.tasks config.metadata_schema config.changes"
+    ),
+    (Scope.DATASET, Scope.TARGET_DATA): "target_data.layout target_data.cells target_data.rows",
+}
+
+
+class _Rules(Mapping[str, Rule]):
+    """All rules by name. A short run is mostly imports, so a module is imported only once a rule of its is wanted."""
+
+    def of_scope(self, scope: Scope) -> list[Rule]:
+        _load(*(modules for scopes, modules in _ON_OTHER_SUBJECTS.items() if scope in scopes))
+        return [rule for rule in list(REGISTERED.values()) if rule.scope is scope]
+
+    def __getitem__(self, name: str) -> Rule:
+        if name not in REGISTERED:
+            _load(*_ON_OTHER_SUBJECTS.values())
+        return REGISTERED[name]
+
+    def __iter__(self) -> Iterator[str]:
+        _load(*_ON_OTHER_SUBJECTS.values())
+        return iter(sorted(REGISTERED))
+
+    def __len__(self) -> int:
+        return len(list(iter(self)))
+
+
+def _load(*lists: str) -> None:
+    for module in " ".join(lists).split():
+        import_module(f"{__name__}.{module}")
+
+
+_load(_ON_FORECASTS)
+RULES = _Rules()

@@ -21,6 +21,7 @@ class Scope(Enum):
     ROW = "one row"
     GROUP = "the rows of one distribution"
     TABLE = "the whole table"
+    NUMBERS = "a forecast's numbers, the hub's observations and the team's other forecasts"
     UNREADABLE = "the reason why a file cannot be read"
     METADATA_PATH = "a metadata file's name and place"
     METADATA = "a metadata file"
@@ -98,7 +99,7 @@ class Rule(NamedTuple):
         return self.explanation.partition("\n")[0]
 
 
-RULES: dict[str, Rule] = {}
+REGISTERED: dict[str, Rule] = {}
 CheckFunction = TypeVar("CheckFunction", bound=Callable[[Any], Iterable[Finding]])
 
 
@@ -115,7 +116,9 @@ def rule(
 
     def register(check: CheckFunction) -> CheckFunction:
         name = check.__name__.replace("_", "-")
-        RULES[name] = Rule(name, scope, severity, fix, essential, sees_misshapen_rows, timeless, for_target_data, check)
+        REGISTERED[name] = Rule(
+            name, scope, severity, fix, essential, sees_misshapen_rows, timeless, for_target_data, check
+        )
         return check
 
     return register

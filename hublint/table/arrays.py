@@ -18,6 +18,7 @@ Floats = NDArray[np.float64]
 Scalar = TypeVar("Scalar", bound=np.generic)
 
 CHUNK = 1 << 16
+_LONG_RUN = 64
 
 
 class Key(NamedTuple):
@@ -95,7 +96,12 @@ def fold(operation: np.ufunc, key: Key, values: Floats, start: float) -> Floats:
     result = np.full(key.size, start, float)
     with np.errstate(invalid="ignore", over="ignore"):
         for part in chunks(len(values)):
-            operation.at(result, key.codes[part].astype(np.intp), values[part])
+            codes, folded = key.codes[part], values[part]
+            changes = codes[1:] != codes[:-1]
+            if np.count_nonzero(changes) * _LONG_RUN < len(codes):  # Files mostly keep a distribution's rows together.
+                starts = np.append(0, changes.nonzero()[0] + 1)
+                codes, folded = codes[starts], operation.reduceat(folded, starts)
+            operation.at(result, codes.astype(np.intp), folded)
     return result
 
 
@@ -115,12 +121,14 @@ def group_by(keys: Sequence[Key], length: int) -> Grouping:
         return Grouping(of, first)
     if not keys:
         return Grouping(np.zeros(length, np.uint8), np.zeros(min(length, 1), np.int32))
-    combined = keys[0].codes if len(keys) == 1 else _combine(keys, length, np.int32)
+    combined = keys[0].codes if len(keys) == 1 else _combine(keys, length, code_type(size))
     first_rows = np.full(size, -1, np.int32)
     # Backwards, because the last of several writes to one place stands.
     for part in reversed(list(chunks(length))):
         first_rows[combined[part][::-1].astype(np.intp)] = np.arange(part.stop - 1, part.start - 1, -1)
     present = positions(first_rows >= 0)
+    if len(present) == size:
+        return Grouping(combined, first_rows)
     numbering = np.zeros(size, code_type(len(present)))
     numbering[present] = np.arange(len(present), dtype=numbering.dtype)
     return Grouping(spread(numbering, combined), spread(first_rows, present))
@@ -146,11 +154,8 @@ def sort_by(keys: Sequence[Key], length: int) -> tuple[Codes, Mask]:
 def first_with_same_keys(keys: Sequence[Key], length: int) -> Codes | None:
     """For each row the first row with the same keys, or None if all rows differ."""
     keys = _fitted(keys, length, spare_bits=0)
-    combined = _combine(keys, length, np.int32 if _combinations(keys) < 1 << 31 else np.int64)
-    combined.sort()
-    if not (combined[1:] == combined[:-1]).any():
+    if _all_differ(keys, length):
         return None
-    del combined
     groups = group_by(keys, length)
     return spread(groups.first, groups.of)
 
@@ -161,6 +166,19 @@ def repeats(originals: Codes) -> Mask:
     for part in chunks(len(originals)):
         result[part] = originals[part] != np.arange(part.start, part.stop)
     return result
+
+
+def _all_differ(keys: Sequence[Key], length: int) -> bool:
+    size = _combinations(keys)
+    if size > 4 * max(length, CHUNK):
+        combined = _combine(keys, length, np.int32 if size < 1 << 31 else np.int64)
+        combined.sort()
+        return not (combined[1:] == combined[:-1]).any()
+    # Where most combinations occur, ticking them off is quicker than sorting, and takes less memory.
+    seen = np.zeros(size, bool)
+    for part in chunks(length):
+        seen[_combine([Key(key.codes[part], key.size) for key in keys], part.stop - part.start, np.intp)] = True
+    return int(np.count_nonzero(seen)) == length
 
 
 def _combinations(keys: Sequence[Key]) -> int:
@@ -189,7 +207,7 @@ def _densified(keys: Sequence[Key], length: int) -> Key:
     return Key(codes, len(distinct))
 
 
-def _combine(keys: Sequence[Key], length: int, dtype: type[np.signedinteger[Any]]) -> Codes:
+def _combine(keys: Sequence[Key], length: int, dtype: type[np.integer[Any]]) -> Codes:
     combined = np.zeros(length, dtype)
     for part in chunks(length):
         view = combined[part]

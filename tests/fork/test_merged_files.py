@@ -60,3 +60,16 @@ def test_warnings_for_before_submitting_are_for_new_and_named_files(fork):
 def test_a_folder_that_is_not_checked_out_is_read_from_git(fork):
     git(fork.root, "sparse-checkout", "set", FOLDER)
     assert ("location-spelling", "2025-11-22") in findings(fork.root, "model-output/birch-seir")
+
+
+def test_among_many_files_only_new_work_has_its_numbers_doubted(fork):
+    for number in range(12):
+        fork.upstream.write(f"model-output/oak-m{number}/2025-11-22-oak-m{number}.csv", CLEAN)
+        fork.upstream.write(f"model-metadata/oak-m{number}.yml", "")
+    commit_all(fork.upstream.root)
+    git(fork.root, "pull")
+    fork.write("model-output/oak-m0/2025-11-29-oak-m0.csv", NEXT_WEEK)
+    _, said = run_json("model-output", cwd=fork.root)
+    assert [d["path"] for d in said if d["rule"].startswith("same-as")] == ["model-output/oak-m0/2025-11-29-oak-m0.csv"]
+    _, said = run_json("model-output", "--select", "same-as-other-model", cwd=fork.root)
+    assert len({d["path"] for d in said}) == 12

@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -49,6 +50,17 @@ def test_example_sets_off_its_rule(name, tmp_path):
 
 def test_the_hub_of_the_examples_sets_off_nothing(hub):
     assert run_json(hub.root, hub.root / "hub-config", hub.root / "target-data") == (0, [])
+
+
+def test_each_module_of_rules_is_loaded_with_its_scopes():
+    script = (
+        "from hublint.rules import *\nfor scope in {}: print(*sorted(r.name for r in RULES.of_scope(Scope[scope])))"
+    )
+    for scope in set(Scope) - {Scope.RUN, Scope.UNREADABLE}:  # Those are asked for by name.
+        said = subprocess.check_output([sys.executable, "-c", script.format([scope.name])], text=True)
+        assert said.split() == [name for name, rule in RULES.items() if rule.scope is scope]
+    written = sum(path.read_text("utf-8").count("\n@rule(") for path in (PROJECT / "hublint/rules").rglob("*.py"))
+    assert len(RULES) == written
 
 
 def test_reference_is_current():

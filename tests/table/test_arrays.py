@@ -1,6 +1,7 @@
 """Grouping rows, held against numpy."""
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -24,3 +25,24 @@ def test_grouping_agrees_with_numpy(sizes, length, seed):
     groups, twins = arrays.group_by(keys, length), arrays.first_with_same_keys(keys, length)
     assert np.array_equal(groups.first, first) and np.array_equal(groups.of, of.ravel())
     assert np.array_equal(np.arange(length) if twins is None else twins, first[of.ravel()])
+
+
+@pytest.mark.parametrize("has_twins", [False, True])
+def test_a_full_grid_is_told_from_one_with_a_repeat(has_twins):
+    rows = np.random.default_rng(1).permutation(300 * 256)
+    rows[-1] = rows[0] if has_twins else rows[-1]
+    keys = [arrays.Key((rows // 256).astype(np.uint16), 300), arrays.Key((rows % 256).astype(np.uint8), 256)]
+    twins = arrays.first_with_same_keys(keys, len(rows))
+    assert twins[-1] == 0 if has_twins else twins is None
+
+
+@pytest.mark.parametrize("run", [1, 100, 70_000])
+@pytest.mark.parametrize(("operation", "start"), [(np.add, 0), (np.fmin, np.nan)])
+def test_folding_agrees_with_numpy_however_the_rows_are_ordered(run, operation, start):
+    random = np.random.default_rng(run)
+    codes = random.integers(0, 7, 140_000 // run).repeat(run).astype(np.uint8)
+    values = random.integers(0, 1000, len(codes)).astype(float)
+    values[:3] = np.nan
+    expected = np.full(8, start, float)
+    operation.at(expected, codes, values)
+    assert np.array_equal(arrays.fold(operation, arrays.Key(codes, 8), values, start), expected, equal_nan=True)

@@ -23,7 +23,7 @@ from hublint.readers.unreadable import Unreadable
 from hublint.table.arrays import Codes, Floats, group_by
 from hublint.table.column import Cell, Column
 
-STALE_DAYS = 35
+STALE_DAYS, RECENT_POINTS = 35, 3
 _DAYS_OF_ANY_VERSION = 91
 _DAYS_UNTIL_REVISED = 14
 _HIGHEST = {"proportion": 1, "percentage": 100}
@@ -33,6 +33,15 @@ class History(NamedTuple):
     days: Codes
     """Ordinals, rising."""
     values: Floats
+    last_day: int
+    recent: list[float]
+    """The last few values. A short history is padded with its first."""
+    record: float
+
+    @classmethod
+    def of(cls, days: Codes, values: Floats) -> History:
+        last = values[-RECENT_POINTS:].tolist()
+        return cls(days, values, int(days[-1]), last[:1] * (RECENT_POINTS - len(last)) + last, float(values.max()))
 
 
 class Observed(NamedTuple):
@@ -46,13 +55,13 @@ class Observed(NamedTuple):
     may_be_revised: bool
     """They are of a later version than the round's teams had."""
 
-    def history(self, round: Round, cells: Mapping[str, Cell]) -> History | None:
+    def is_about(self, round: Round, cells: Mapping[str, Cell]) -> bool:
         """Data with no age groups is of all ages, and says nothing of one. It does hold for every scenario."""
-        for name, cell in cells.items():
-            is_told_apart = name == TARGET or name in self.columns or "scenario" in name
-            if not (is_told_apart or is_everyone(cell) or _has_one_value(round, name)):
-                return None
-        return self.histories.get(tuple(cells.get(name) for name in self.columns))
+        lacking = (name for name in cells if name not in (TARGET, *self.columns) and "scenario" not in name)
+        return all(is_everyone(cells[name]) or _has_one_value(round, name) for name in lacking)
+
+    def history(self, cells: Mapping[str, Cell]) -> History | None:
+        return self.histories.get(tuple(map(cells.get, self.columns)))
 
 
 class Observations(NamedTuple):
@@ -146,7 +155,7 @@ def _observed(source: Source, records: Records, rows: Codes, last_day_of_all: in
     rows, owners, days, values = rows[kept], owners[kept], days[kept], values[kept]
     edges = pairwise(np.searchsorted(owners, np.arange(series.size + 1)).tolist())
     histories = {
-        tuple(records.cells[name].at(rows[start]) for name in names): History(days[start:end], values[start:end])
+        tuple(records.cells[name].at(rows[start]) for name in names): History.of(days[start:end], values[start:end])
         for owner, (start, end) in enumerate(edges)
         if owner not in muddled
     }
@@ -157,7 +166,7 @@ def _fault(round: Round, target: Cell, observed: Observed) -> str | None:
     name, unit = quote(target) if target else "the target", unit_of(round, target)
     if not observed.histories:
         return f"it has several values of {name} for one place and day"
-    highest = max(float(history.values.max()) for history in observed.histories.values())
+    highest = max(history.record for history in observed.histories.values())
     if highest > _HIGHEST.get(unit, np.inf):
         return f"{name} is a {unit}, but its observations reach {amount(highest)}"
     domains = list(map(round.domain, observed.columns))

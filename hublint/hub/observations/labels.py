@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Literal
 
+from hublint.base.derived import derived
 from hublint.hub.model import HORIZON, SAMPLE, TARGET, Round, step_base
 from hublint.table.column import Cell
 
@@ -33,6 +34,7 @@ _EVERYONE = r"(?i)all([ _-]?\w+)?|overall|total|0+ ?(\+|-(9\d|1\d\d))"
 _AMOUNTS = {"quantile", SAMPLE, "mean", "median", "point"}
 
 
+@derived
 def unit_of(round: Round, target: Cell) -> Unit:
     """By the config's words for it, or else by the target's name."""
     stated = (one.units for task in round.tasks for one in task.targets if target in (step_base(one.name), None))
@@ -41,6 +43,7 @@ def unit_of(round: Round, target: Cell) -> Unit:
     return _unit_in(target or "") or "unknown"
 
 
+@derived
 def series_targets(round: Round) -> list[Cell]:
     """The targets that are an amount at each step in time, without their "3 wk ahead". None stands for no column."""
     tasks = [task for task in round.tasks if not _AMOUNTS.isdisjoint(task.outputs)]

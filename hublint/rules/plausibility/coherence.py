@@ -29,7 +29,7 @@ _SAMPLES_OFF, _CUMULATIVE_OFF = 3, 1.5
 _CUMULATIVE = r"\bcum(ulative)?\b"
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def runaway_horizon(forecast: Forecast) -> Iterator[Finding]:
     """Within four weeks, the forecast grows to many times its first horizon, or falls to next to nothing.
 
@@ -82,7 +82,7 @@ def runaway_horizon(forecast: Forecast) -> Iterator[Finding]:
             yield at_locations(forecast, outlook.rows[series, last], off, partial(word, outlook, series, [first, last]))
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def national_total(forecast: Forecast) -> Iterator[Finding]:
     """A count for the United States is far from the sum of its states.
 
@@ -101,10 +101,12 @@ def national_total(forecast: Forecast) -> Iterator[Finding]:
         return
     people = {place.code: place.population or 0 for place in us_places()}
     for panel in _unexplained_panels(forecast, outlook):
+        if unit_of(forecast.round, outlook.target(panel[0])) != "count":
+            continue
         codes = {series: own.code for series in panel.tolist() if (own := places.get(outlook.location(series)))}
         whole = next((series for series, code in codes.items() if code == NATION), None)
         states = [series for series, code in codes.items() if code != NATION and code in people]
-        if whole is None or not states or unit_of(forecast.round, outlook.target(whole)) != "count":
+        if whole is None or not states:
             continue
         own, parts = outlook.centre[whole], outlook.centre[states]
         summed = np.nansum(parts, axis=0)
@@ -126,7 +128,7 @@ def national_total(forecast: Forecast) -> Iterator[Finding]:
             yield Finding(message, mask_of([row], len(forecast)), VALUE)
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def samples_off_quantiles(forecast: Forecast) -> Iterator[Finding]:
     """A target's samples are far from the quantiles of the same tasks.
 
@@ -167,7 +169,7 @@ def samples_off_quantiles(forecast: Forecast) -> Iterator[Finding]:
             yield at_locations(forecast, samples.rows[at], off, partial(word, samples, quantiles, series))
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def cumulative_mismatch(forecast: Forecast) -> Iterator[Finding]:
     """A cumulative target does not grow by what its incident target adds up to.
 

@@ -18,7 +18,7 @@ from hublint.table.arrays import group_by, mask_of
 from hublint.table.table import VALUE
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def zero_width(forecast: Forecast) -> Iterator[Finding]:
     """Every quantile, or every sample, is the same in each of a target's distributions.
 
@@ -50,7 +50,7 @@ def zero_width(forecast: Forecast) -> Iterator[Finding]:
     yield Finding(message_at, forecast.blocks.first_rows(forecast.groups.key, throughout), VALUE, unit="group")
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def same_as_last_round(forecast: Forecast) -> Iterator[Finding]:
     """A target's values are exactly those of the model's previous round, as when only the dates were updated.
 
@@ -63,11 +63,12 @@ def same_as_last_round(forecast: Forecast) -> Iterator[Finding]:
         yield from _copies(forecast, previous, "check that the model was run again on this week's data")
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def same_as_other_model(forecast: Forecast) -> Iterator[Finding]:
     """A target's values are exactly those that another of the team's models has for the round.
 
     ```python
+    (hub / "model-metadata/acme-ets.yml").touch()
     (hub / "model-output/acme-ets").mkdir()
     frame.to_csv(hub / "model-output/acme-ets/2025-11-22-acme-ets.csv", index=False)
     ```

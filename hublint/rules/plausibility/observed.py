@@ -9,11 +9,12 @@ import numpy as np
 
 from hublint.base.phrases import listing, quote, roughly
 from hublint.hub.model import LOCATION
+from hublint.hub.observations.histories import RECENT_POINTS
 from hublint.hub.observations.labels import unit_of
 from hublint.rules.plausibility.words import at_locations, place, step, subject
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.forecast import Forecast
-from hublint.subjects.numbers.levels import RECENT_POINTS, Level, levels
+from hublint.subjects.numbers.levels import Level, levels
 from hublint.subjects.numbers.misfits import Strays, WrongScale, misfits
 from hublint.subjects.numbers.mix_ups import MixUp
 from hublint.subjects.numbers.neighbours import previous_outlook
@@ -34,7 +35,7 @@ _MIX_UPS = {
 _ABOVE_RECORD, _STANDS_OUT, _FEWEST_TO_STAND_OUT, _SHORTEST_RECORD = 8, 5, 5, 8
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def implausible_scale(forecast: Forecast) -> Iterator[Finding]:
     """A target's forecasts are several times larger or smaller than what was just observed.
 
@@ -64,7 +65,7 @@ def implausible_scale(forecast: Forecast) -> Iterator[Finding]:
             yield finding._replace(summary=partial(with_largest, level, misfit))
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def mixed_up_locations(forecast: Forecast) -> Iterator[Finding]:
     """Forecasts fit the observations of other locations much better than their own.
 
@@ -89,7 +90,7 @@ def mixed_up_locations(forecast: Forecast) -> Iterator[Finding]:
             yield at_locations(forecast, level.rows, misfit.off, partial(word, level, misfit), LOCATION)
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def implausible_location(forecast: Forecast) -> Iterator[Finding]:
     """One large place is forecast at next to nothing, or a place at many times what was just observed there.
 
@@ -117,7 +118,7 @@ def implausible_location(forecast: Forecast) -> Iterator[Finding]:
             yield at_locations(forecast, level.rows, misfit.off, partial(word, level))
 
 
-@rule(Scope.TABLE, "warning")
+@rule(Scope.NUMBERS, "warning")
 def implausible_interval(forecast: Forecast) -> Iterator[Finding]:
     """One location's upper bound is many times anything ever observed there, unlike those of the other locations.
 
@@ -130,12 +131,12 @@ def implausible_interval(forecast: Forecast) -> Iterator[Finding]:
     ```
     """
 
-    def word(level: Level, step_of: Codes, records: Floats, index: int) -> Message:
-        series, at = level.series[index], (level.series[index], step_of[index])
+    def word(level: Level, steps: Codes, index: int) -> Message:
+        series, at = level.series[index], (level.series[index], steps[index])
         where = f"{place(forecast, level.locations[index])}, {step(forecast, int(level.outlook.rows[at]))}"
         return Message(
             f"{subject(level.outlook.names(series))} has an upper bound of {roughly(level.outlook.high[at])} in {where}"
-            f", and the most ever observed there is {roughly(records[index])}",
+            f", and the most ever observed there is {roughly(level.records[index])}",
             "check this place's input for outliers, and that its fit converged",
         )
 
@@ -144,27 +145,28 @@ def implausible_interval(forecast: Forecast) -> Iterator[Finding]:
     for level in levels(forecast):
         if quantiles is None or id(level) in explained or len(level.series) < _FEWEST_TO_STAND_OUT:
             continue
-        highs = np.nan_to_num(_early_highs(quantiles)[level.series])
-        records = np.array([history.values.max() for history in level.histories])
-        excess = highs.max(axis=1) / (np.maximum(records, 0) + 10 * level.floor)
+        highs, records = _early_highs(quantiles)[level.series], np.maximum(level.records, 0) + 10 * level.floor
+        excess = highs.max(axis=1) / records
         off = (excess >= _ABOVE_RECORD * level.slack) & (excess >= _STANDS_OUT * np.sort(excess)[len(excess) // 2])
-        off &= level.predicted <= 2 * (records + 10 * level.floor)  # Else it is not the width that is off.
+        if not off.any():
+            continue
+        off &= level.predicted <= 2 * records  # Else it is not the width that is off.
         off &= np.array([len(history.days) >= _SHORTEST_RECORD for history in level.histories])
         off &= highs.max(axis=1) < _populations(forecast, level)  # Beyond that, the hub's own check speaks.
         if off.any() and not _was_as_wide(forecast, level, records):
             steps = highs.argmax(axis=1)
-            yield at_locations(forecast, quantiles.rows[level.series, steps], off, partial(word, level, steps, records))
+            yield at_locations(forecast, quantiles.rows[level.series, steps], off, partial(word, level, steps))
 
 
 def _early_highs(outlook: Outlook) -> Floats:
     """Further ahead, intervals fan out by design."""
-    return np.where(np.arange(len(outlook.steps)) <= outlook.nearest[:, None] + 1, outlook.high, np.nan)
+    return np.where(np.arange(len(outlook.steps)) <= outlook.nearest[:, None] + 1, np.fmax(outlook.high, 0), 0)
 
 
 def _was_as_wide(forecast: Forecast, level: Level, records: Floats) -> bool:
     earlier = previous_outlook(forecast)
     names = (tuple(level.outlook.names(series).items()) for series in level.series)
-    bars = dict(zip(names, _ABOVE_RECORD * (records + 10 * level.floor), strict=True))
+    bars = dict(zip(names, _ABOVE_RECORD * records, strict=True))
     return earlier is not None and any(
         (highs >= bars.get(tuple(names.items()), np.inf)).any()
         for names, highs in zip(earlier.all_names, _early_highs(earlier), strict=True)

@@ -90,7 +90,7 @@ def _find_pairing(forecast: Forecast) -> _Pairing | None:
     specs = [output.samples for _, output, _ in forecast.fit.outputs if output.samples]
     joint = [c for c in round.key_columns if any(s.compound is not None and c not in s.compound for s in specs)]
     others = [name for name in (*round.key_columns, forecast.type_column) if name not in joint]
-    joint = [name for name in joint if len(np.unique(forecast.blocks.cells[name].codes[forecast.blocks.is_sample])) > 1]
+    joint = [name for name in joint if np.ptp(forecast.blocks.cells[name].codes[forecast.blocks.is_sample])]
     if not joint:
         return None
     units = group_by(forecast.blocks.keys(others), forecast.blocks.size)

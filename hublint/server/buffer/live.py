@@ -26,6 +26,7 @@ from hublint.subjects.submission import Submission
 from hublint.table.arrays import mask_of
 
 _NEARBY = (Scope.ROW, Scope.GROUP)
+_WIDE = (Scope.TABLE, Scope.NUMBERS)
 _MANY_LINES = 5000
 
 
@@ -93,7 +94,7 @@ class LiveLint:
             whole = table.compacted()
             current = replace(submission, source=replace(submission.source, table=whole), files=files)
             # The result is worthless after another edit, so the remaining rules are then skipped.
-            rules = takewhile(lambda _: self.rows is rows and rows.table is table, settings.rules_of(Scope.TABLE))
+            rules = takewhile(lambda _: self.rows is rows and rows.table is table, settings.rules_of(*_WIDE))
             wide = run_rules(rules, Forecast(current, whole), settings, current.round.severities)
             return Marks([*file_findings(current, settings), *wide], whole)
 

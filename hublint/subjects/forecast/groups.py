@@ -45,7 +45,8 @@ class Groups:
     @lazy
     def of_rows(self) -> Key:
         """The group of each row."""
-        return Key(spread(self.of, self._blocks.of), self.size)
+        is_same = np.array_equal(self.of, np.arange(len(self.of)))
+        return Key(self._blocks.of if is_same else spread(self.of, self._blocks.of), self.size)
 
     def having(self, blocks: Mask) -> Mask:
         """For each group, whether any of `blocks` is in it."""

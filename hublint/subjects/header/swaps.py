@@ -12,7 +12,7 @@ from hublint.base.numbers import parse_number, spell_number
 from hublint.hub.model import SAMPLE
 from hublint.subjects.header.names import Header
 from hublint.subjects.spelling.lexicon import Lexicon
-from hublint.subjects.spelling.vocabulary import Reading, is_missing_word
+from hublint.subjects.spelling.vocabulary import Reading, Vocabulary, is_missing_word
 from hublint.table.column import Cell
 from hublint.table.table import VALUE, Table
 
@@ -36,8 +36,11 @@ def _find_swaps(header: Header, table: Table, lexicon: Lexicon) -> dict[str, int
     cells = _sample(table, list(own.values()), own.get(VALUE))
     if not cells:
         return {}
-    fits = {name: {position: _fit(name, cells[position], lexicon, True)} for name, position in own.items()}
     id_column, type_column = lexicon.round.id_column, lexicon.round.type_column
+    fits = {
+        name: {} if name == id_column else {position: _fit(name, cells[position], lexicon, True)}
+        for name, position in own.items()
+    }
     if id_column in own:
         # An id is right or wrong only for its row's output type, and some types take any id.
         ids = cells[own[id_column]]
@@ -94,23 +97,22 @@ def _fit(name: str, cells: list[Cell], lexicon: Lexicon, is_own: bool) -> float:
     """The share of some cells that the column `name` could hold. Free text is no sign of another column's cells."""
     if name == VALUE:
         return sum(parse_number(cell or "") is not None for cell in cells) / len(cells)
-    vocabularies = (
-        list(lexicon.ids.values()) if name == lexicon.round.id_column else [lexicon.columns.get(name, lexicon.types)]
-    )
-
-    def fit_of(cell: Cell) -> float:
-        fits = [0.0]
-        for vocabulary in vocabularies:
-            reading = vocabulary.read(cell)
-            is_listed = reading.meaning in vocabulary.domain.listed
-            is_date = iso_date(reading.meaning) and "text" not in vocabulary.domain
-            is_telling = is_listed or (name != lexicon.round.column and (is_own or is_date))
-            if is_telling:
-                fits.append(_worth(reading))
-        return max(fits)
-
-    by_cell = {cell: fit_of(cell) for cell in set(cells)}
+    by_cell = {cell: _fit_of_cell(lexicon, name, cell, is_own) for cell in set(cells)}
     return sum(map(by_cell.__getitem__, cells)) / len(cells)
+
+
+def _fit_of_cell(lexicon: Lexicon, name: str, cell: Cell, is_own: bool) -> float:
+    round, fit = lexicon.round, 0.0
+    for vocabulary in lexicon.ids.values() if name == round.id_column else [lexicon.columns.get(name, lexicon.types)]:
+        reading = vocabulary.read(cell)
+        is_listed = reading.meaning in vocabulary.domain.listed
+        if is_listed or (name != round.column and (is_own or _is_date(reading, vocabulary))):
+            fit = max(fit, _worth(reading))
+    return fit
+
+
+def _is_date(reading: Reading, vocabulary: Vocabulary) -> bool:
+    return bool(iso_date(reading.meaning)) and "text" not in vocabulary.domain
 
 
 def _worth(reading: Reading) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from hublint.base.derived import derived
 from hublint.hub.hub import Hub
-from hublint.hub.model import TARGET, Round
+from hublint.hub.model import LOCATION, TARGET, Round
 from hublint.hub.observations.histories import STALE_DAYS, History, observed_before
 from hublint.hub.observations.labels import unit_of
 from hublint.subjects.forecast.forecast import Forecast
@@ -17,7 +17,6 @@ from hublint.subjects.numbers.outlook import Outlook, outlook_of
 from hublint.table.arrays import Codes, Floats
 from hublint.table.column import Cell
 
-RECENT_POINTS = 3
 _LONG_GAP_DAYS = 21
 _FEW, _OUT_OF_SEASON = 3.0, 0.2
 
@@ -30,7 +29,8 @@ class Level:
     series: Codes
     histories: list[History]
     recent: Floats
-    """Locations by the last few observations, the latest last. A short history is padded with its first."""
+    """Locations by the last few observations, the latest last."""
+    records: Floats
     floor: float
     slack: float
     """How much further off a forecast must be, because its team may have seen other data or none so recent."""
@@ -55,7 +55,7 @@ def noise_floor(round: Round, target: Cell, typical: float) -> float:
 
 def history_of(hub: Hub, round: Round, names: Mapping[str, Cell]) -> History | None:
     observed = observed_before(hub, round).by_target.get(names.get(TARGET))
-    return observed.history(round, names) if observed else None
+    return observed.history(names) if observed and observed.is_about(round, names) else None
 
 
 @derived
@@ -69,19 +69,21 @@ def levels(forecast: Forecast) -> list[Level]:
         raise observations.absent
     for panel in outlook.panels if observations.by_target else ():
         observed = observations.by_target.get(outlook.target(int(panel[0])))
-        every = {series: observed.history(round, outlook.names(series)) for series in panel.tolist() if observed}
-        fresh = {series: one for series, one in every.items() if one and one.days[-1] >= today - STALE_DAYS}
-        if not (observed and fresh):
+        if not (observed and observed.is_about(round, outlook.names(int(panel[0])))):
             continue
-        series = np.array(list(fresh))
-        last = (history.values[-RECENT_POINTS:].tolist() for history in fresh.values())
-        recent = np.array([values[:1] * (RECENT_POINTS - len(values)) + values for values in last])
+        if len(panel) > 1 and LOCATION not in observed.columns:
+            continue
+        every = {series: observed.history(outlook.names(series)) for series in panel.tolist()}
+        fresh = {series: one for series, one in every.items() if one and one.last_day >= today - STALE_DAYS}
+        if not fresh:
+            continue
+        series, histories = np.array(list(fresh)), list(fresh.values())
+        recent, records = np.array([one.recent for one in histories]), np.array([one.record for one in histories])
         gap = outlook.ahead[series[0], outlook.nearest[series[0]]] + today - observed.last_day.toordinal()
         if not gap > 2 * STALE_DAYS:
             # Out of season, everything is small beside what the series reaches.
-            records = sorted(float(history.values.max()) for history in fresh.values())
-            typical = max(float(recent.mean()), _OUT_OF_SEASON * records[len(records) // 2])
+            typical = max(float(recent.mean()), _OUT_OF_SEASON * float(np.sort(records)[len(records) // 2]))
             floor = noise_floor(round, outlook.target(int(series[0])), typical)
             slack = 2 if observed.may_be_revised or gap > _LONG_GAP_DAYS else 1
-            found.append(Level(outlook, series, list(fresh.values()), recent, floor, slack))
+            found.append(Level(outlook, series, histories, recent, records, floor, slack))
     return found

@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from hublint.base.derived import derived
+from hublint.hub.observations.histories import RECENT_POINTS
 from hublint.subjects.forecast.forecast import Forecast
-from hublint.subjects.numbers.levels import RECENT_POINTS, Level, levels
+from hublint.subjects.numbers.levels import Level, levels
 from hublint.subjects.numbers.mix_ups import MixUp, mix_up_in
 from hublint.subjects.numbers.neighbours import earlier_by, previous_outlook
 from hublint.table.arrays import Floats, Mask

@@ -41,12 +41,14 @@ def previous_file(forecast: Forecast) -> Path | None:
 
 
 def sibling_files(forecast: Forecast) -> Iterator[Path]:
-    """Only those of about the same size, as no other can be a copy."""
+    """Only those of about the same size, as no other can be a copy. A model with no metadata is a misnamed folder."""
     own = forecast.submission
     if not _has_neighbours(forecast):
         return
     output, team = own.path.parents[1], str(own.model_folder).partition("-")[0]
     models = [name for name in own.files.names(output) if name.startswith(f"{team}-") and name != own.model_folder]
+    if models and own.hub.wants_metadata:
+        models = list(filter(own.has_metadata, models)) if own.has_metadata(str(own.model_folder)) else []
     for model in models[:_MOST_SIBLINGS]:
         for name in own.files.names(output / model):
             if name.startswith(f"{own.name.round_id}-{model}") and _is_like(own, name):
@@ -146,7 +148,7 @@ def _fingerprints(table: Table) -> Fingerprints:
         for name in (TARGET, LOCATION)
     )
     groups = group_by([targets.key, places.key], len(table))
-    bits = np.nan_to_num(table.values + 0.0).view(np.uint64)
+    bits = np.where(np.isnan(table.values), 0, table.values + 0.0).view(np.uint64)
     mixed = (bits ^ (bits >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
     of_places = np.array([zlib.crc32(str(place).encode()) for place in places.spellings], np.uint64)
     marks = of_places[places.codes[groups.first]]

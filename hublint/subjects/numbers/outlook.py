@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -114,8 +115,7 @@ def outlook_by(forecast: Forecast, output_type: str) -> Outlook | None:
     return Outlook(grid.cells, grid.steps, ahead, pointed_at, *(matrix(one[is_sound]) for one in (low, centre, high)))
 
 
-@dataclass
-class _Grid:
+class _Grid(NamedTuple):
     cells: dict[str, Column]
     steps: Floats
     shape: tuple[int, int]
