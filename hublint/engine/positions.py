@@ -30,6 +30,9 @@ def place(found: RatedFinding, shown: str, subject: Subject | None = None) -> Di
     message = finding.at(row)
     message = finding.summary(message) if finding.summary else message
     fix = finding.fix if finding.fix and not isinstance(finding.fix.edit, InsertRows) else None
+    if fix and isinstance(subject, Submission) and subject.parts:
+        by_hand = f"--fix leaves a submission in parts alone: {fix.title} before you write them"
+        message, fix = message._replace(help=f"{message.help}; {by_hand}"), None
     diagnostic = Diagnostic(
         shown,
         found.rule.name,
@@ -37,7 +40,7 @@ def place(found: RatedFinding, shown: str, subject: Subject | None = None) -> Di
         message.text,
         message.help,
         field=finding.column,
-        fix=None if fix is None or getattr(subject, "parts", None) else "safe" if fix.safe else "unsafe",
+        fix=None if fix is None else "safe" if fix.safe else "unsafe",
         label=message.label,
     )
     if finding.rows is not None and isinstance(subject, Submission):

@@ -69,7 +69,7 @@ def fix_file(job: Job, workspace: Workspace, choose: Chooser, most_steps: int = 
     if role in ("other", "config") or partition_root(job, site):
         return None
     # Whether the hub still accepts the file is judged by every rule, whichever the user has switched off.
-    every_rule = Settings(Options())
+    every_rule = Settings(Options()).without(Scope.NUMBERS)  # Those have neither errors nor fixes.
 
     def read(content: bytes) -> _Version:
         version = _Version(content, open_subject(job._replace(content=content), site, role, workspace), [], set())

@@ -112,6 +112,7 @@ class TestScenarioHub:
         for start in (root, path):
             finding = only(start)
             assert (finding.rule, finding.row) == ("value-bound", 24) and "cum%20hosp" in finding.path
+        assert finding.fix is None and "in parts alone: raise negative values to 0" in finding.help
         path.rename(path.with_name("2025-08-10-t-m1.parquet"))
         assert "one name" in only(root).message
 

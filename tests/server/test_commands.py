@@ -22,6 +22,18 @@ async def test_the_status_names_hub_round_time_and_verdict(editor, hub):
     assert "would be rejected" in await editor.status("errors", saying="Errors: location-spelling")
 
 
+async def test_an_ignored_error_is_no_plain_pass(editor, hub):
+    await editor.start(hub.root, options={"settings": {"ignore": ["location-spelling"]}})
+    editor.open(hub.forecast, SPOILED)
+    await editor.status("warnings", saying="checks are off")
+
+
+async def test_metadata_outside_a_hub_says_that_it_is_not_checked(editor, hub, tmp_path):
+    await editor.start(None)
+    editor.open(tmp_path / "acme-arima.yml", hub.metadata.read_text())
+    await editor.status("unchecked")
+
+
 async def test_new_work_for_a_closed_round_would_be_rejected(editor, fork):
     await editor.start(fork.root)
     editor.open(fork.write(NEW, NEXT_WEEK))

@@ -58,12 +58,14 @@ def of_judged(file: Judged, new_work: Verdict | None, now: datetime | None) -> S
     errors, warnings = (sorted({rule for rule, own in found if own == severity}) for severity in ("error", "warning"))
     state: State = "errors" if errors else "warnings" if warnings else "passes"
     verdict = {"errors": "would be rejected", "warnings": "passes, with warnings", "passes": "passes"}[state]
+    off = [rule for rule in RULES.values() if not file.site.settings.runs(rule)]
+    if not errors and any(rule.severity == "error" for rule in off):
+        state, verdict = "warnings", "passes, but some of the hub's checks are off"
     parts, details = _hub_and_round(file.hub, file.path, now) if file.hub else ([], [])
     details += [f"{label}: {listing(rules)}" for label, rules in (("Errors", errors), ("Warnings", warnings)) if rules]
     details += [] if file.is_buffer else ["Checked as it is saved on disk, since the editor does not pass on its text"]
     details += [d.message[:1].upper() + d.message[1:] for d in file.said if RULES[d.rule].is_of_run]
-    if off := [rule.name for rule in RULES.values() if not file.site.settings.runs(rule)]:
-        details.append(f"Switched off: {listing(off)}")
+    details += [f"Switched off: {listing(rule.name for rule in off)}"] if off else []
     details += _pull_request(new_work) if new_work else ()
     return Status(state, " · ".join([*parts, verdict]), tuple(details))
 
