@@ -17,6 +17,7 @@ from hublint.server.features import diagnostics
 from hublint.server.world.saved import Verdicts
 
 WINDOW_RULE = "submission-window"
+_OF_CHANGES = (Scope.CHANGE, Scope.CONFIG_CHANGE)
 
 
 class Board:
@@ -70,7 +71,11 @@ class Board:
         saved = self._saved.get(document.path, [])
         if document.live:
             remarks = (diagnostic for diagnostic in document.remarks if diagnostic.severity != "note")
-            return [*remarks, *(diagnostic for diagnostic in saved if RULES[diagnostic.rule].scope is Scope.CHANGE)]
+            beside = [*remarks, *(diagnostic for diagnostic in saved if RULES[diagnostic.rule].scope in _OF_CHANGES)]
+            # A config that keeps other files from being checked says so, unless an error of its own says more.
+            is_explained = any(mark.found.severity == "error" for mark in document.live.marks)
+            fault = None if is_explained else self._broken.get(document.path)
+            return [*beside, fault] if fault else beside
         if document.path in self._broken:
             return [self._broken[document.path]]
         if document.unchecked:

@@ -25,6 +25,9 @@ from hublint.server.features.ignoring import ignore_rule
 from hublint.server.features.rule_actions import EXPLAIN_COMMAND, IGNORE_COMMAND
 from hublint.server.protocol import path_of
 from hublint.server.session import Session
+from hublint.subjects.change import SUBMITTED
+from hublint.subjects.metadata import MetadataFile
+from hublint.subjects.submission import OutputFile
 
 _REPORTS_KEPT = 5
 
@@ -111,7 +114,13 @@ def _status(session: Session, path: Path) -> status.Status:
         found = [*(mark.found for mark in live.marks), *document.saved_as]
         said = list(dict.fromkeys([*document.remarks, *session.board.beside_the_text(document)]))
         rules = [(one.rule.name, one.severity) for one in found]
-        file = status.Judged(path, live.site, live.subject.hub, rules, said, is_buffer=True)
+        # The hub's own files are for no round.
+        hub = (
+            live.subject.hub
+            if isinstance(live.subject, (OutputFile, MetadataFile)) and live.role in SUBMITTED
+            else None
+        )
+        file = status.Judged(path, live.site, hub, rules, said, is_buffer=True)
     elif (verdict := verdicts.about(path)) and path in verdict.submissions:
         site = session.surroundings.workspace(path.parent).site(path.parent)
         file = status.Judged(path, site, site.hub, [], verdict.concerning(path), is_buffer=False)

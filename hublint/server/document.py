@@ -11,25 +11,26 @@ from hublint.base import limits
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import ConfigError, HublintError, explain
 from hublint.engine.findings import RatedFinding, run_rules
-from hublint.engine.jobs import Job, role_of
+from hublint.engine.jobs import Job, is_config_file, role_of
 from hublint.engine.lint import diagnose, report_config_source
 from hublint.files.view import Disk
 from hublint.fork.review import Review
 from hublint.hub.layout import Layout
-from hublint.readers.text import decode, sniff
+from hublint.hub.target_data import FOLDER as TARGET_FOLDER
+from hublint.readers.text import Text, decode, sniff
 from hublint.readers.unreadable import Unreadable
 from hublint.rules import RULES
 from hublint.server.buffer.lines import Lines, Splice
 from hublint.server.buffer.live import LiveLint
 from hublint.server.world.stamps import Stamp
 from hublint.server.world.surroundings import Surroundings
-from hublint.subjects.metadata import MetadataFile
+from hublint.subjects.change import MAINTAINED
 
 _LINES_FOR_ROLE = 200
 
 
 class LintedDocument(NamedTuple):
-    """An open submission or metadata file: what the protocol's features work on."""
+    """An open submission, metadata file, config or file of target data: what the protocol's features work on."""
 
     uri: str
     version: int
@@ -43,6 +44,12 @@ class Unchecked(NamedTuple):
     reason: HublintError
     is_failure: bool = False
     """hublint should have been able to check it."""
+
+
+class _Saved(NamedTuple):
+    """All that a rule on encodings reads of a file."""
+
+    text: Text
 
 
 @dataclass
@@ -82,15 +89,21 @@ class Document:
         self.relints += 1
         if self.is_deleted or is_binary(self.path):
             return
-        job = Job(self.path, str(self.path), named=False)
+        # To open one of the hub's own files is to ask for its rules.
+        is_maintained = is_config_file(self.path) or TARGET_FOLDER in self.path.parts
+        job = Job(self.path, str(self.path), named=False, asked=self.path if is_maintained else None)
         workspace = surroundings.workspace(self.path.parent)
         site = workspace.site(self.path.parent)
         start = job._replace(content=b"".join(self.text.lines[:_LINES_FOR_ROLE]))
         role = role_of(start, site, workspace.files)
         if role == "other":
-            if self._has_forecast_header() and role_of(start._replace(named=True), site, workspace.files) != "other":
-                help = "save it in its model's folder as ROUND-TEAM-MODEL.csv, or run `hublint check` on it"
+            if self._looks_submitted() and role_of(start._replace(named=True), site, workspace.files) != "other":
+                help = "save it in the hub under its final name, or run `hublint check` on it with --hub"
                 self.unchecked = Unchecked(HublintError("its name and place are not those of a submission", help))
+            return
+        if role == "target-data" and len(self.text.lines) > limits.LIVE_TARGET_LINES:
+            reason = f"target data of over {limits.LIVE_TARGET_LINES:,} lines is too slow to check as you type"
+            self.unchecked = Unchecked(HublintError(reason, "run `hublint check target-data`"))
             return
         try:
             self.live = LiveLint(job, site, role, surroundings, self.text.lines)
@@ -98,17 +111,18 @@ class Document:
             if site.hub or isinstance(error, ConfigError):
                 raise
             # Outside a hub, a file of no known format may be just somebody's CSV file.
-            self.unchecked = Unchecked(error) if self._has_forecast_header() else None
+            self.unchecked = Unchecked(error) if self._looks_submitted() else None
             return
         self.check_disk()
-        self._explain_judging(self.live, surroundings)
+        if role not in MAINTAINED:
+            self._explain_judging(self.live, surroundings)
 
     def fail(self, error: Exception) -> None:
         """A failure costs this document its findings until it or its surroundings change."""
         self.live, reason = None, explain(error)
         is_at_fault = isinstance(reason, ConfigError) and reason.path == self.path
         is_submission = Layout().parse(self.path.name).well_formed or "metadata" in self.path.parent.name
-        if is_at_fault or is_submission or self._has_forecast_header() or not isinstance(reason, ConfigError):
+        if is_at_fault or is_submission or self._looks_submitted() or not isinstance(reason, ConfigError):
             self.unchecked = Unchecked(reason, is_failure=True)
 
     def catch_up(self, surroundings: Surroundings) -> None:
@@ -130,9 +144,9 @@ class Document:
             text = decode(Disk().read(self.path, limits.BUFFER_BYTES))
         except (OSError, Unreadable):
             return
-        subject, settings = self.live.subject, self.live.site.settings
-        saved = MetadataFile(self.path, subject.hub, subject.files, None, text)
-        for found in run_rules(filter(settings.runs, [RULES["encoding"]]), saved, settings, {}):
+        settings = self.live.site.settings
+        rule = RULES["config-syntax" if self.live.role == "config" else "encoding"]
+        for found in run_rules(filter(settings.runs, [rule]), _Saved(text), settings, {}):
             self.saved_as.append(found._replace(finding=found.finding._replace(fix=None)))
 
     def _explain_judging(self, live: LiveLint, surroundings: Surroundings) -> None:
@@ -150,8 +164,10 @@ class Document:
                 live.excused = errors - {diagnostic.rule for diagnostic in said}
                 self.remarks = [diagnostic for diagnostic in said if RULES[diagnostic.rule].is_of_run]
 
-    def _has_forecast_header(self) -> bool:
-        return b"output_type" in self.text.lines[0] and b"value" in self.text.lines[0]
+    def _looks_submitted(self) -> bool:
+        """Whether it has the header of a forecast, or the keys of a model's metadata."""
+        first, start = self.text.lines[0], self.text.lines[:_LINES_FOR_ROLE]
+        return (b"output_type" in first and b"value" in first) or any(line.startswith(b"model_abbr:") for line in start)
 
 
 def is_binary(path: Path) -> bool:

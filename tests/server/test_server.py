@@ -205,7 +205,7 @@ async def test_several_hubs_and_files_of_none(editor, hub, tmp_path):
     strangers = [
         tmp_path / "data.csv",
         tmp_path / "ci.yml",
-        hub.root / "target-data/time-series.csv",
+        hub.root / "target-data/raw.csv",
         hub.root / "_config.yml",
     ]
     for path in strangers:

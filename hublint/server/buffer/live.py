@@ -10,7 +10,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import takewhile
 
-from hublint.engine.findings import all_findings, file_findings, has_rows_to_judge, run_rules, table_findings
+from hublint.engine.findings import (
+    RatedFinding,
+    all_findings,
+    file_findings,
+    has_rows_to_judge,
+    run_rules,
+    table_findings,
+)
 from hublint.engine.jobs import Job
 from hublint.engine.opening import Subject, open_subject
 from hublint.engine.workspace import Site
@@ -28,6 +35,7 @@ from hublint.table.arrays import mask_of
 _NEARBY = (Scope.ROW, Scope.GROUP)
 _WIDE = (Scope.TABLE, Scope.NUMBERS)
 _MANY_LINES = 5000
+_MOST_SPANS = 100
 
 
 class LiveLint:
@@ -44,10 +52,11 @@ class LiveLint:
         job = self.job._replace(content=b"".join(self.lines))
         self.subject: Subject = open_subject(job, self.site, self.role, self.workspace)
         self.rows: LiveRows | None = None
-        """None for metadata, and for a file that cannot be read."""
+        """None for metadata, for a config, and for a file that cannot be read."""
         if isinstance(self.subject, Submission) and isinstance(self.subject.source, CsvSource):
             self.rows = LiveRows(self.subject, self.subject.source, self.lines)
-        findings, table = list(all_findings(self.subject, self.site.settings)), self.rows.table if self.rows else None
+        findings = [one for found in all_findings(self.subject, self.site.settings) for one in _at_each_span(found)]
+        table = self.rows.table if self.rows else None
         self._nearby = [Marks((found for found in findings if found.rule.scope in _NEARBY), table)]
         self._wide = Marks((found for found in findings if found.rule.scope not in _NEARBY), table)
         self.unsettled: LiveRows | None = None
@@ -78,7 +87,7 @@ class LiveLint:
 
     def neighbours_changed(self) -> None:
         """Some of the files in `seen` are no longer as they were. No rule on a row or a group reads those."""
-        if self.rows and has_rows_to_judge(self.rows.submission):
+        if self.rows and self.role == "forecast" and has_rows_to_judge(self.rows.submission):
             self._look_afresh()
             self.unsettled = self.rows
         else:
@@ -110,8 +119,10 @@ class LiveLint:
         self.workspace = self._surroundings.workspace(self.job.path.parent, self.seen)
 
     def _stays_local(self, rows: LiveRows, first: int, added: int) -> bool:
-        """False where rows decide how the whole file is read: its round, its format, its decimal mark."""
+        """False where rows decide how the whole file is read: its round, its format, its decimal mark, its columns."""
         submission = rows.submission
+        if submission.is_target_data:
+            return False
         if not (has_rows_to_judge(submission) and rows.dialect.standard) or first <= rows.dialect.header_line:
             return False
         if self.site.hub is None or submission.round_from_rows or submission.header.swapped:
@@ -120,3 +131,9 @@ class LiveLint:
             return False
         new = b"".join(self.lines[first : first + added])
         return b"<<<<<<<" not in new and b"\0" not in new
+
+
+def _at_each_span(found: RatedFinding) -> list[RatedFinding]:
+    """The command says a cause once, and an editor marks it wherever it is."""
+    spans = [found.finding.span, *found.finding.other_spans][:_MOST_SPANS]
+    return [found._replace(finding=found.finding._replace(span=span, other_spans=())) for span in spans]

@@ -38,7 +38,7 @@ class KeyCursor(NamedTuple):
 
 def find_cell(rows: LiveRows, line: int, character: int) -> CellCursor | None:
     submission, dialect = rows.submission, rows.dialect
-    if line < dialect.header_line:
+    if line < dialect.header_line or submission.is_target_data:  # Hover and completion speak of forecasts.
         return None
     in_header = line == dialect.header_line
     record = rows.header if in_header else rows.record(rows.row_start(line))
