@@ -15,7 +15,7 @@ from hublint.engine.opening import open_subject
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
 
-GONE = object()
+GONE = ...
 ROUND, TASK = "rounds/0", "rounds/0/model_tasks/0"
 IDS, TARGET = f"{TASK}/task_ids", f"{TASK}/target_metadata/0"
 QUANTILE, SAMPLES = f"{TASK}/output_type/quantile", f"{TASK}/output_type/sample/output_type_id_params"
