@@ -58,7 +58,7 @@ class TestScenarioHub:
     def frame(self):
         cells = list(product("AB", [1, 2, 3], ["06", "US"]))
         rows = [(*cell, "inc hosp", "sample", None, run, 1, 10.0 * run) for cell in cells for run in range(1, 6)]
-        rows += [(*c, "cum hosp", "quantile", q, None, None, c[1] + q) for c in cells for q in (0.15, 0.5)]
+        rows += [(*c, "cum hosp", "quantile", q, None, None, 30 * c[1] + q) for c in cells for q in (0.15, 0.5)]
         names = "scenario_id horizon location target output_type output_type_id run_grouping stochastic_run value"
         return pd.DataFrame(rows, columns=names.split()).assign(origin_date="2025-08-10", age_group="0-130")
 
@@ -84,7 +84,7 @@ class TestScenarioHub:
             (lambda f: f.assign(stochastic_run=f.horizon), [("incomplete-sample", "warning")]),
             (lambda f: f.assign(run_grouping=1), [("conflicting-rows", "error")]),
             (
-                lambda f: f.assign(value=f.value.where(f.target == "inc hosp", f.value + 9 - 2 * f.horizon)),
+                lambda f: f.assign(value=f.value.where(f.target == "inc hosp", f.value + 150 - 31 * f.horizon)),
                 [("cumulative-falls", "error")],
             ),
             (lambda f: f.assign(value=f.value.where(f.location == "US", 0)), [("flat-series", "warning")]),
@@ -349,7 +349,7 @@ class TestOwnHub:
     def test_the_manuals_shortest_hub_takes_its_own_template(self, tmp_path):
         manual = (EXAMPLES.parent / "docs/profiles.md").read_text(encoding="utf-8")
         write(tmp_path / "hublint.toml", manual.split("Its core:\n\n```toml\n")[1].split("```")[0])
-        frame = hublint.template("2026-03-07", hub=tmp_path).assign(value=1)
+        frame = hublint.template("2026-03-07", hub=tmp_path).assign(value=range(12))
         assert len(frame) == 12 and not list(hublint.check_frame(frame, "2026-03-07-a-b.csv", hub=tmp_path))
 
     def test_a_maintainer_adds_a_rule_to_a_hubverse_hub(self, hub):

@@ -1,8 +1,11 @@
+import random
 import shutil
 
 import pandas as pd
 import pytest
-from support import FORECAST, METADATA, found, only, rules, words
+from hypothesis import given
+from hypothesis import strategies as st
+from support import FORECAST, METADATA, Hub, found, only, rules, words
 
 SERIES = "target-data/time-series.csv"
 LAST_ROUND = FORECAST.replace("11-22", "11-15")
@@ -78,11 +81,16 @@ def test_a_bold_forecast_is_left_alone(hub, change):
 
 
 def test_a_smaller_miss_counts_if_it_also_breaks_with_the_last_forecast(hub):
-    plant(hub, times(2.4), LAST_ROUND)
-    bold = times(2.5)(quantiles(hub)).to_csv(index=False)
-    assert found(hub.write(FORECAST, bold)) == []
-    plant(hub, times(0.9 / 2.5), LAST_ROUND)
+    plant(hub, times(2), LAST_ROUND)
+    assert found(plant(hub, times(2.5))) == []
+    plant(hub, times(0.7 / 2.5), LAST_ROUND)
     assert "last round it was forecast at" in only(hub.forecast).message
+
+
+def test_a_model_that_missed_last_round_too_is_told_only_of_a_gross_miss(hub):
+    plant(hub, times(4), LAST_ROUND)
+    assert found(plant(hub, times(5))) == []
+    assert rules(plant(hub, times(4))) == ["implausible-scale"]
 
 
 def test_a_habit_of_wide_intervals_is_not_news(hub):
@@ -173,3 +181,45 @@ def test_a_profiles_bound_is_not_said_again_beside_the_configs(hub):
     path = plant(hub, lambda f: f.assign(value=f.output_type_id.astype(float)))
     assert only(path, select=["value-bound"]).severity == "warning"
     assert only(plant(hub, times(100)), select=["value-bound"]).severity == "error"
+
+
+ODD_NUMBERS = [0.0, -1.0, -1e9, 1e-300, 1e308, float("inf"), float("nan"), 5000.0, 3.0]
+
+
+@pytest.fixture(scope="module")
+def crowded_hub(tmp_path_factory):
+    hub = Hub(tmp_path_factory.mktemp("neighbours") / "hub")
+    hub.edit_tasks(lambda _, task: task["task_ids"]["target"]["optional"].append("wk cum flu hosp"))
+    hub.write(METADATA.replace("arima", "ets"), "")
+    weekly = with_samples(1)(quantiles(hub))
+    hub.whole = pd.concat([weekly, weekly.assign(target="wk cum flu hosp")], ignore_index=True)
+    hub.series = pd.read_csv(hub.root / SERIES, dtype={"location": str}).rename(columns={"observation": "value"})
+    return hub
+
+
+def spoil(chance, frame):
+    frame = frame.astype({"value": float})
+    for _ in range(chance.randint(0, 3)):
+        column = chance.choice(list(frame.columns))
+        rows = (frame[column] == chance.choice(list(frame[column]) or [0])) | (chance.random() < 0.2)
+        kind = chance.choice(["set", "scale", "drop", "keep", "respell"])
+        if kind in ("set", "scale"):
+            number = chance.choice(ODD_NUMBERS)
+            frame["value"] = frame.value.where(~rows, number if kind == "set" else frame.value.map(number.__mul__))
+        elif kind == "respell" and column != "value":
+            frame[column] = frame[column].astype(object).where(~rows, chance.choice(["", "x", "2025-11-15", "1"]))
+        else:
+            frame = frame[rows if kind == "keep" else ~rows].copy()
+    return frame.to_csv(index=False) if chance.random() < 0.95 else chance.choice(["", "a,b\n1,2\n", "PAR1"])
+
+
+@pytest.mark.filterwarnings("error")
+@given(st.integers())
+def test_no_numbers_here_or_in_a_neighbour_keep_a_file_from_its_verdict(crowded_hub, seed):
+    hub, chance = crowded_hub, random.Random(seed)
+    week = pd.Timedelta(days=7)
+    before = hub.whole.assign(**{name: hub.whole[name] - week for name in ("reference_date", "target_end_date")})
+    hub.write(LAST_ROUND, spoil(chance, before))
+    hub.write(FORECAST.replace("arima", "ets"), spoil(chance, hub.whole))
+    hub.write(SERIES, spoil(chance, hub.series))
+    assert "cannot-check" not in rules(hub.write(FORECAST, spoil(chance, hub.whole)))

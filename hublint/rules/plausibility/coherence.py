@@ -211,6 +211,7 @@ def cumulative_mismatch(forecast: Forecast) -> Iterator[Finding]:
         risen = outlook.centre[own, steps[-1]] - outlook.centre[own, steps[0]]
         least, added, most = (bound[other][:, steps[1:]].sum(axis=1) for bound in (lows, outlook.centre, highs))
         off = (risen >= _CUMULATIVE_OFF * most + _ENOUGH) | (least >= _CUMULATIVE_OFF * np.maximum(risen, 0) + _ENOUGH)
+        off &= (risen >= 0) | (not forecast.round.checks_of("cumulative-falls"))
         if 2 * off.sum() > np.count_nonzero(np.maximum(risen, added) >= _ENOUGH):
             yield at_locations(forecast, outlook.rows[own, steps[-1]], off, partial(word, outlook, pairs, risen, added))
 

@@ -14,7 +14,7 @@ from hublint.subjects.forecast.forecast import Forecast
 from hublint.subjects.forecast.timeline import timeline_of
 from hublint.subjects.numbers.neighbours import copied_targets, note_fingerprints, previous_file, sibling_files
 from hublint.subjects.numbers.outlook import POINTS
-from hublint.table.arrays import group_by, mask_of
+from hublint.table.arrays import count, group_by, mask_of
 from hublint.table.table import VALUE
 
 
@@ -35,6 +35,7 @@ def zero_width(forecast: Forecast) -> Iterator[Finding]:
     flat = blocks & (forecast.blocks.lowest == forecast.blocks.highest)
     if not flat.any():
         return
+    flat &= count(forecast.blocks.key, np.isnan(forecast.values)) == 0
 
     def message_at(row: int) -> Message:
         output_type, value = forecast.cell(forecast.type_column, row), roughly(forecast.values[row])

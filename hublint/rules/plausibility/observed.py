@@ -40,8 +40,9 @@ def implausible_scale(forecast: Forecast) -> Iterator[Finding]:
     """A target's forecasts are several times larger or smaller than what was just observed.
 
     The centres of the nearest horizon are summed over locations, and held against both the last observation and the
-    mean of the last three. The rule speaks if they are about four times off, or twice off and also twice off the
-    model's own previous forecast for that week. Most locations must agree.
+    mean of the last three. The rule speaks if they are about four times off, or 2.5 times off both those and the
+    model's own previous forecast for that week. Most locations must agree. Below ten times, the rule is silent on a
+    model that missed in the same way last round.
 
     ```python
     frame.loc[frame.output_type == "quantile", "value"] *= 100

@@ -188,7 +188,7 @@ def sound_values(forecast: Forecast, blocks: Mask) -> Mask:
 
 def _out_of_bounds(forecast: Forecast, low: Floats, high: Floats, check: Check) -> Iterator[Finding]:
     def is_mostly_negative(block: Codes | int) -> Mask:
-        result: Mask = -forecast.blocks.lowest[block] > 3 * np.maximum(forecast.blocks.highest[block], 0) + _NOISE
+        result: Mask = -forecast.blocks.lowest[block] / 3 > np.maximum(forecast.blocks.highest[block], 0) + _NOISE / 3
         return result
 
     def below(row: int) -> Message:

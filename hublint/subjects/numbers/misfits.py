@@ -11,10 +11,10 @@ from hublint.hub.observations.histories import RECENT_POINTS
 from hublint.subjects.forecast.forecast import Forecast
 from hublint.subjects.numbers.levels import Level, levels
 from hublint.subjects.numbers.mix_ups import MixUp, mix_up_in
-from hublint.subjects.numbers.neighbours import earlier_by, previous_outlook
+from hublint.subjects.numbers.neighbours import earlier_by, previous_forecast, previous_outlook
 from hublint.table.arrays import Floats, Mask
 
-_WRONG_SCALE, _WRONG_BY_BOTH, _SUDDEN = 4, 3, 2
+_SUDDEN, _WRONG_BY_BOTH, _WRONG_SCALE, _GROSS = 2.5, 3, 4, 10
 _STRAY_PLACE = 10
 _LARGE = 30
 """So many times the noise floor: about 100 admissions."""
@@ -46,8 +46,7 @@ def misfits(forecast: Forecast) -> list[tuple[Level, Misfit]]:
 
 
 def _wrong_scale(forecast: Forecast, level: Level) -> WrongScale | None:
-    # The last observation alone may be a glitch, and the mean of three lags behind a wave.
-    totals = level.ratios(level.predicted.sum(), np.array([level.recent[:, -1].sum(), level.observed.sum()]))
+    totals = _totals(level)
     direction: Literal[1, -1] = 1 if totals[0] > 1 else -1
     least, most = np.sort(totals**direction / level.slack)
     if least < _SUDDEN:
@@ -58,12 +57,24 @@ def _wrong_scale(forecast: Forecast, level: Level) -> WrongScale | None:
     if not telling.any() or off[telling].mean() <= 0.5:
         return None
     if least >= _WRONG_BY_BOTH and most >= _WRONG_SCALE:
-        return WrongScale(off)
+        return WrongScale(off) if least >= _GROSS or not _was_as_far_off(forecast, level, direction) else None
     before = _forecast_before(forecast, level)
     known = ~np.isnan(before)
     now, then = level.predicted[known].sum(), before[known].sum()
     is_sudden = known.mean() > 0.5 and max(now, then) > 3 * _LARGE * level.floor
     return WrongScale(off & known, before) if is_sudden and level.ratios(now, then) ** direction >= _SUDDEN else None
+
+
+def _totals(level: Level) -> Floats:
+    """Against the last observation, which may be a glitch; and against the mean of three, which lags behind a wave."""
+    return level.ratios(level.predicted.sum(), np.array([level.recent[:, -1].sum(), level.observed.sum()]))
+
+
+def _was_as_far_off(forecast: Forecast, level: Level, direction: int) -> bool:
+    """A model that ignores this season, such as a historical baseline, misses week after week. That is no news."""
+    earlier = previous_forecast(forecast)
+    alike = (one for one in ([] if earlier is None else levels(earlier)) if one.target == level.target)
+    return any((_totals(one) ** direction).min() >= _SUDDEN for one in alike)
 
 
 def _forecast_before(forecast: Forecast, level: Level) -> Floats:
@@ -82,8 +93,9 @@ def _forecast_before(forecast: Forecast, level: Level) -> Floats:
 
 def _strays(level: Level) -> Strays | None:
     usual, bar = np.sort(level.recent)[:, RECENT_POINTS // 2], _STRAY_PLACE * level.slack
-    # Revisions mostly fill in one place's late report, which its forecast then rightly followed.
-    is_large = usual >= (_LARGE if level.slack == 1 else 10 * _LARGE) * level.floor
+    # A forecast that follows one low report is less to blame, and revised data no longer shows such reports.
+    is_following = level.ratios(level.recent[:, -1], level.high) < _WRONG_BY_BOTH
+    is_large = usual >= _LARGE * level.floor * (10 if level.slack > 1 else np.where(is_following, 4, 1))
     is_large |= (level.slack == 1) & (level.recent.min(axis=1) >= max(usual.mean(), 10 * level.floor))
     too_low = is_large & (level.ratios(usual, level.high) >= bar)
     too_high = (level.low >= _LARGE * level.floor) & (level.ratios(level.low, level.recent.max(axis=1)) >= bar)

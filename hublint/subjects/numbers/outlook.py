@@ -18,6 +18,8 @@ from hublint.table.column import Cell, Column
 
 POINTS = ("median", "mean", "point")
 _MOST_CELLS = 2_000_000
+_HUGE = 1e150
+"""Sums and ratios of anything smaller stay finite."""
 _DAYS_OF_THIS_WEEK = 3
 """A week that ended so few days before the round has not been reported yet."""
 
@@ -103,7 +105,7 @@ def outlook_by(forecast: Forecast, output_type: str) -> Outlook | None:
         sums, sizes = fold(np.add, blocks.key, forecast.values, 0), forecast.groups.block_sizes
         centre = np.clip(sums[chosen] / np.maximum(sizes[chosen], 1), low, high)
     # What is infinite or out of order has its own finding.
-    is_sound = np.isfinite(low + centre + high) & (low <= centre) & (centre <= high)
+    is_sound = (low > -_HUGE) & (low <= centre) & (centre <= high) & (high < _HUGE)
     places, rows = places[is_sound], rows[is_sound]
 
     def matrix(values: NDArray[np.generic], empty: float = np.nan) -> Floats:
