@@ -17,6 +17,8 @@ PROJECT = Path(__file__).resolve().parent.parent
 EXAMPLES = PROJECT / "examples"
 SCRIPTS = sysconfig.get_path("scripts")
 HUBLINT = shutil.which("hublint", path=SCRIPTS)
+SHELL_HANGS = os.name == "nt" and "WINEPREFIX" in os.environ
+"""Under Wine, git's shell waits for ever for a program that it has started. It can only `exec` one."""
 HEADER = "reference_date,target,horizon,target_end_date,location,output_type,output_type_id,value\n"
 FORECAST = "model-output/acme-arima/2025-11-22-acme-arima.csv"
 METADATA = "model-metadata/acme-arima.yml"

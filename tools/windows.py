@@ -68,7 +68,7 @@ def main(arguments: list[str]) -> int:
         once("packages", (PYTHON_PACKAGE, requirements()), install_packages)
         once("hublint", (PYTHON_PACKAGE, ROOT), install_hublint)
         # A test that hangs ends its worker, and the rest go on.
-        patience = ("-o", "faulthandler_timeout=600", "-o", "faulthandler_exit_on_timeout=true")
+        patience = ("-o", "faulthandler_timeout=420", "-o", "faulthandler_exit_on_timeout=true")
         return wine("python", "-m", "pytest", "--numprocesses=auto", "-rfEs", *patience, *arguments)
     except subprocess.CalledProcessError as error:
         sys.exit(f"{' '.join(map(str, error.cmd[:4]))} failed.")
@@ -123,7 +123,7 @@ def set_up_git() -> None:
         subprocess.run(["tar", "-xzf", archive, "package/out"], cwd=folder, check=True)
         replace_folder(Path(folder, "package/out"), GIT)
     (GIT / "tmp").mkdir()
-    # Under Wine 8, git's shell hangs when it makes a pipe. pre-commit runs this script, though there are no submodules.
+    # Under Wine 8, git's shell hangs on a pipe, or waiting for a program. pre-commit runs this script needlessly.
     (GIT / "mingw64/libexec/git-core/git-submodule").write_text("#!/bin/sh\n")
 
 
@@ -145,7 +145,7 @@ def install_packages() -> None:
     shutil.rmtree(WHEELS, ignore_errors=True)
     download(str(WHEELS), "--platform=win_amd64", "--python-version=3.12", "--only-binary=:all:", *requirements())
     wine("python", "-m", "pip", "install", "--quiet", *requirements(), check=True)
-    # The hooks that these two install would make git's shell hang on a pipe too.
+    # The hooks that these two install would make git's shell hang too.
     piped = b'"$(cd "$(dirname "$0")" && pwd)"'
     for file in (PYTHON / "Lib/site-packages/pre_commit/resources/hook-tmpl", PYTHON / "Scripts/prek.exe"):
         file.write_bytes(file.read_bytes().replace(piped, b'"${0%/*}"'.ljust(len(piped))))

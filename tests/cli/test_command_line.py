@@ -256,7 +256,7 @@ def test_ctrl_c_is_quiet(hub, files):
 
 
 def test_the_exit_code_holds_with_the_output_closed(hub):
-    command = ["sh", "-c", '"$0" . >&- 2>&-', HUBLINT.replace(os.sep, "/")]
+    command = ["sh", "-c", 'exec "$0" . >&- 2>&-', HUBLINT.replace(os.sep, "/")]
     assert subprocess.run(command, cwd=hub.root).returncode == 0
     hub.forecast.write_text(CLEAN.replace(",01,", ",1,"))
     assert subprocess.run(command, cwd=hub.root).returncode == 1

@@ -8,7 +8,7 @@ import venv
 
 import pytest
 import yaml
-from support import CLEAN, FORECAST, HUBLINT, METADATA, PROJECT, commit_all, git, link, run, write
+from support import CLEAN, FORECAST, HUBLINT, METADATA, PROJECT, SHELL_HANGS, commit_all, git, link, run, write
 
 from hublint.fork.hook_scripts import plain_hook
 
@@ -117,6 +117,7 @@ class TestCommits:
         assert commit(fork.root, "-a").returncode == 0
 
 
+NO_CHAINS = "under Wine, git's shell hangs when one hook runs another"
 OLD_HOOK = '#!/bin/sh\necho "theirs ran" >&2\n'
 
 
@@ -156,12 +157,15 @@ def test_an_existing_hook_keeps_working_and_comes_back(fork, setting):
     for _ in range(2):
         assert run("install", cwd=fork.root).returncode == 0
     assert git(fork.root, "status", "--porcelain").stdout == ""
-    stage(fork, NEW, BAD)
-    refused = commit(fork.root)
-    assert refused.returncode and refused.output.count("theirs ran") == refused.output.count("leading zero") == 1
-    git(fork.root, "rm", "-f", NEW)
+    if not SHELL_HANGS:
+        stage(fork, NEW, BAD)
+        refused = commit(fork.root)
+        assert refused.returncode and refused.output.count("theirs ran") == refused.output.count("leading zero") == 1
+        git(fork.root, "rm", "-f", NEW)
     assert run("uninstall", cwd=fork.root).out == "Removed the hook.\n"
     assert snapshot(fork) == before
+    if SHELL_HANGS:
+        pytest.skip(NO_CHAINS)
 
 
 @pytest.mark.parametrize("installed_in", ["main", "linked"])
@@ -175,6 +179,7 @@ def test_worktrees(fork, tmp_path, installed_in):
         assert "leading zero" in commit(folder).output
 
 
+@pytest.mark.skipif(SHELL_HANGS, reason=NO_CHAINS)
 @pytest.mark.parametrize("tool", ["pre-commit", "prek"])
 @pytest.mark.parametrize("order", ["hublint tool", "tool hublint", "tool hublint tool"])
 def test_a_hook_manager_and_hublint_both_run_whichever_came_first(fork, tool, order):

@@ -24,7 +24,8 @@ def set_up_example(rule, hub):
             frame = pd.read_csv(hub.forecast, dtype={"location": str, "output_type_id": str, "value": float})
             exec(text, {"frame": frame, "path": hub.forecast, "hub": hub.root})
         elif language == "sh":
-            subprocess.run(["sh", "-ec", text], cwd=hub.root, check=True, capture_output=True)
+            for command in re.split(r"\n| && ", text.strip()):  # One at a time, as git's shell needs under Wine.
+                subprocess.run(["sh", "-c", f"exec {command}"], cwd=hub.root, check=True, capture_output=True)
         else:
             header = HEADER if language == "csv" and "value" not in text and "target-data" not in name else ""
             paths.append(write(hub.root / (name or {"csv": FORECAST, "toml": "hublint.toml"}[language]), header + text))
