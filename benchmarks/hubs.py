@@ -1,6 +1,7 @@
 """Made-up hubs of the shape and size of the real ones, for the benchmarks to run on."""
 
 import json
+import subprocess
 from datetime import date, timedelta
 from itertools import product
 
@@ -128,6 +129,18 @@ def scenario_submission(root, model, locations, fault=None):
         writer.write_table(table)
     writer.close()
     return path
+
+
+def make_fork(root):
+    """Commit everything, as a clone that is level with the hub."""
+    for command in (
+        "init --quiet --initial-branch=main",
+        "add --all",
+        "-c user.name=hub -c user.email=hub@example.org commit --quiet --message=Hub",
+        "remote add upstream ../hub",
+        "update-ref refs/remotes/upstream/main HEAD",
+    ):
+        subprocess.run(["git", *command.split()], cwd=root, check=True)
 
 
 def _admissions(place):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import hublint
 
 HUBLINT = shutil.which("hublint", path=os.path.dirname(sys.executable)) or sys.exit("install hublint first")
+BUILDS = {"this build": HUBLINT} | ({"other build": os.path.abspath(sys.argv[1])} if sys.argv[1:] else {})
 # Installing compiles a package, but an editable install may never get to.
 compileall.compile_dir(os.path.dirname(hublint.__file__), quiet=1)
 
