@@ -138,7 +138,8 @@ def set_up_python() -> None:
         replace_folder(Path(folder, "cp312"), PYTHON)
     # Python 3.12 uses these two where it finds them, and Wine 8 has only their names.
     (PYTHON / "DLLs/_wmi.pyd").unlink()
-    (PYTHON / "Lib/sitecustomize.py").write_text("import _winapi\n\ndel _winapi.CopyFile2\n")
+    copying = PYTHON / "Lib/shutil.py"  # Not by sitecustomize, which pip replaces when it builds.
+    copying.write_bytes(copying.read_bytes().replace(b'hasattr(_winapi, "CopyFile2")', b"False"))
 
 
 def install_packages() -> None:
