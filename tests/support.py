@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sysconfig
@@ -27,6 +28,8 @@ NEW = "model-output/acme-arima/2025-11-29-acme-arima.csv"
 NEXT_WEEK = (
     CLEAN.replace("12-06", "12-13").replace("11-29", "12-06").replace("11-22", "11-29").replace(",85\n", ",84\n")
 )
+# Every location differs, or the file would be taken for a copy of last week's.
+NEXT_WEEK = re.sub(r"(?<=,0\.975,)\d+", lambda value: str(int(value[0]) + 1), NEXT_WEEK)
 NEGATIVE = NEXT_WEEK.replace(",84\n", ",-4\n")
 OPEN = "2025-11-26T20:00"
 """A time in the window of `NEW`, as `IN_WINDOW` is in that of `FORECAST`."""

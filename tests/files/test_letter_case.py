@@ -61,7 +61,7 @@ def test_commands_work_from_a_folder_that_was_entered_in_capitals(lenient_disk, 
     git(fork.root, "add", NEW)
     name = Path(NEW).name.upper()
     for command, *arguments in (["check", name], ["check", "--staged", name], ["hook", name], ["status"]):
-        done = run(command, *arguments, "--now", OPEN, "--ignore", "same-as-last-round", cwd=here)
+        done = run(command, *arguments, "--now", OPEN, cwd=here)
         assert done.returncode == 0 and "Checked 1 file: no problems" in done.out, done.out
 
 
