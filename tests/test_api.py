@@ -37,7 +37,7 @@ def test_a_frame_is_judged_as_it_would_be_saved(hub, extension, rule):
 
 
 def test_what_cannot_be_checked_raises(hub):
-    for path in (hub.root / "absent.csv", hub.root / "hub-config"):
+    for path in (hub.root / "absent.csv", hub.root / "auxiliary-data"):
         with pytest.raises(hublint.HublintError):
             hublint.check(path)
     with pytest.raises(hublint.HublintError, match="pmf-sum"):

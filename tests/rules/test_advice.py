@@ -53,10 +53,10 @@ WITH_ADVICE_TO_FOLLOW += ["missing-metadata", "metadata-location"]
 @pytest.mark.parametrize("name", WITH_ADVICE_TO_FOLLOW)
 def test_the_advice_on_each_rules_example_removes_the_finding(name, tmp_path):
     hub = Hub(tmp_path / "hub")
-    set_up_example(RULES[name], hub)
-    finding = next(finding for finding in found(hub.root) if finding.rule == name)
+    checked, *_ = set_up_example(RULES[name], hub)
+    finding = next(finding for finding in found(checked) if finding.rule == name)
     assert follow(finding, hub), finding
-    assert not places([finding]) & places(found(hub.root))
+    assert not places([finding]) & places(found(checked))
 
 
 def moved(old, new):

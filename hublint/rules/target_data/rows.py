@@ -28,7 +28,7 @@ def target_duplicate(rows: TargetRows) -> Iterator[Finding]:
     ```csv target-data/time-series.csv
     target_end_date,target,location,observation
     2025-11-22,wk inc flu hosp,01,12
-    2025-11-22,wk inc flu hosp,01,14
+    2025-11-22,wk inc flu hosp,01,12
     ```
     """
     from hublint.subjects.target_data.dataset import dataset_of
