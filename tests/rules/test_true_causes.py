@@ -90,7 +90,8 @@ def test_no_advice_is_to_write_over_another_forecast(hub, name):
 
 @pytest.mark.parametrize("name", ["acme-ARIMA.yml", "acme-arma.yml", "acme_arima.yaml"])
 def test_a_metadata_file_of_nearly_the_models_name_is_pointed_out(hub, name):
-    hub.metadata.rename(hub.metadata.with_name(name))
+    # In two steps, since Wine passes over a change of case alone.
+    hub.metadata.rename(hub.root / "between").rename(hub.metadata.with_name(name))
     assert name in only(hub.forecast).help
 
 
