@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from hublint.base.derived import derived
-from hublint.base.errors import ConfigError, NotDownloaded, explain
+from hublint.base.errors import NotDownloaded, explain
 from hublint.base.phrases import amount, listing, quote
 from hublint.hub.hub import Hub
 from hublint.hub.model import TARGET, Round
@@ -84,19 +84,16 @@ def observed_before(hub: Hub, round: Round) -> Observations:
     found: dict[Cell, Observed] = {}
     reasons: list[str] = []
     absent = None
-    try:
-        for source in sources_for(hub, round):
-            try:
-                for target, observed in _observed_in(hub, round, source, today, reasons):
-                    if target not in found or found[target].last_day < observed.last_day:
-                        found[target] = observed
-            except (Unreadable, NotDownloaded, OSError, pa.ArrowException, UnicodeError) as error:
-                absent = error if isinstance(error, NotDownloaded) else absent
-                reasons.append(f"{_shown(hub, source)}: {_in_words(error)}")
-            if all(target in found and (today - found[target].last_day).days <= STALE_DAYS for target in wanted):
-                return Observations(found, reasons)
-    except ConfigError as error:
-        reasons.append(error.message)
+    for source in sources_for(hub, round):
+        try:
+            for target, observed in _observed_in(hub, round, source, today, reasons):
+                if target not in found or found[target].last_day < observed.last_day:
+                    found[target] = observed
+        except (Unreadable, NotDownloaded, OSError, pa.ArrowException, UnicodeError) as error:
+            absent = error if isinstance(error, NotDownloaded) else absent
+            reasons.append(f"{_shown(hub, source)}: {_in_words(error)}")
+        if all(target in found and (today - found[target].last_day).days <= STALE_DAYS for target in wanted):
+            return Observations(found, reasons)
     none = [] if found or reasons else [f"the hub has no table in {listing(FOLDERS, 'or')}"]
     return Observations(found, reasons + none, None if found else absent)
 

@@ -48,7 +48,8 @@ def sources_for(hub: Hub, round: Round) -> Iterator[Source]:
 def _parts(hub: Hub, place: Path, round: Round) -> Iterator[Part]:
     """A hub may have thousands, so folders of other versions, rounds and ids are not even listed."""
     if not hub.files.is_folder(place):
-        yield Part.at(hub.root, hub.path(place.relative_to(hub.root).as_posix()))
+        if hub.files.is_within(place, hub.root):  # A link may not lead out of the hub.
+            yield Part.at(hub.root, place)
         return
     names = [name for name in hub.files.names(place) if name[0] not in "._"]
     cells = {name: Part.at(place, place / name / "part").cells for name in names}
