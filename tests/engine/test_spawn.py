@@ -56,4 +56,4 @@ def test_ctrl_c_makes_no_traceback_in_one_that_is_starting(hub, tmp_path):
     site = write(tmp_path / "site/sitecustomize.py", INTERRUPTING).parent
     environment = os.environ | {"PYTHONPATH": str(site)}
     done = subprocess.run([sys.executable, "-c", SPAWNING, hub.root], env=environment, capture_output=True, text=True)
-    assert done.returncode == 1 and set(done.stderr.split()) == {"interrupted"}
+    assert done.returncode == 1 and "interrupted" in done.stderr and not done.stderr.replace("interrupted", "").strip()

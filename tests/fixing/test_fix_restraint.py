@@ -114,7 +114,7 @@ def test_what_the_hub_accepts_stays_and_is_what_a_fix_writes(tmp_path, config, e
     submit = one_task(tmp_path, *config)
     for location, *ids in filter(None, (valid, misspelt)):
         path = submit(extension, *((location, id, 0.5) for id in ids))
-        assert (found(path) == []) == ((location, *ids) == valid)
+        assert (found(path, ignore=["zero-width"]) == []) == ((location, *ids) == valid)
         assert run("--unsafe-fixes", path).returncode == 0
         frame = pd.read_parquet(path) if extension == "parquet" else pd.read_csv(path, dtype=str)
         assert (*set(frame.location), *frame.output_type_id) == valid

@@ -110,7 +110,7 @@ def sample_task(target, compound):
 )
 def test_samples(tmp_path, name_sample, expected):
     grid = itertools.product("xy", "ab", [1, 2, 3], range(3))
-    rows = [(*cell[:3], "sample", id, 1) for cell in grid if (id := name_sample(*cell))]
+    rows = [(*cell[:3], "sample", id, 1 + cell[3]) for cell in grid if (id := name_sample(*cell))]
     tasks = [sample_task(target, ["target", "location"]) for target in "xy"]
     assert [finding.rule for finding in lint(tmp_path, 5, tasks, rows)] == expected
 

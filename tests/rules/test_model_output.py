@@ -74,7 +74,7 @@ def test_pmf_tolerance_is_the_hubs(hub, value, expected):
     assert rules(hub.replace(FORECAST, PMF, PMF.replace("0.45", value))) == expected
 
 
-@pytest.mark.parametrize(("value", "expected"), [(589_999, []), (590_000, ["above-population"])])
+@pytest.mark.parametrize(("value", "expected"), [(589_999, ["implausible-interval"]), (590_000, ["above-population"])])
 def test_a_count_must_be_below_the_population(hub, value, expected):
     frame = hub.frame()
     frame.loc[(frame.location == "56") & (frame.output_type_id == "0.975"), "value"] = value

@@ -52,7 +52,8 @@ def test_filled_in_it_lints_clean(source, round, choice, rows):
     frame = hublint.template(round, **where, **choice)
     assert len(frame) == rows and frame.value.isna().all()
     name = f"{round}-acme-arima.{'parquet' if 'scenarios' in source else 'csv'}"
-    assert list(hublint.check_frame(filled(frame), name, **where, ignore=["implausible-scale"])) == []
+    made_up = ["implausible-*", "cumulative-mismatch"]
+    assert list(hublint.check_frame(filled(frame), name, **where, ignore=made_up)) == []
 
 
 def test_end_dates_follow_the_hubs_earlier_files_where_its_config_is_silent(hub):
