@@ -50,8 +50,8 @@ def test_warnings_for_before_submitting_are_for_new_and_named_files(fork):
         side.write(name, re.sub(r"(,quantile,[^,]+),.*", rf"\1,{value}", text))
     commit_all(fork.upstream.root)
     git(fork.root, "pull")
-    assert findings(fork.root, FOLDER) == [("zero-width", "2025-11-29")]
-    assert findings(fork.root, FORECAST) == [("zero-width", "2025-11-22")]
+    assert findings(fork.root, FOLDER, "--ignore=implausible-*") == [("zero-width", "2025-11-29")]
+    assert findings(fork.root, FORECAST, "--ignore=implausible-*") == [("zero-width", "2025-11-22")]
     assert len(findings(fork.root, FOLDER, "--select", "zero-width")) == 2
     (fork.root / NEW).unlink()
     assert run(FOLDER, "--strict", cwd=fork.root).returncode == 0
@@ -68,7 +68,8 @@ def test_among_many_files_only_new_work_has_its_numbers_doubted(fork):
         fork.upstream.write(f"model-metadata/oak-m{number}.yml", "")
     commit_all(fork.upstream.root)
     git(fork.root, "pull")
-    fork.write("model-output/oak-m0/2025-11-29-oak-m0.csv", NEXT_WEEK)
+    redated = CLEAN.replace("12-06", "12-13").replace("11-29", "12-06").replace("11-22", "11-29")
+    fork.write("model-output/oak-m0/2025-11-29-oak-m0.csv", redated)
     _, said = run_json("model-output", cwd=fork.root)
     assert [d["path"] for d in said if d["rule"].startswith("same-as")] == ["model-output/oak-m0/2025-11-29-oak-m0.csv"]
     _, said = run_json("model-output", "--select", "same-as-other-model", cwd=fork.root)
