@@ -122,7 +122,9 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
         block = limits.LINE_BYTES * (2 * limits.QUOTED_LINES if line_breaks else 1)
         return csv.read_csv(
             pa.BufferReader(body),
-            csv.ReadOptions(column_names=list(types), use_threads=len(body) > block, block_size=block),
+            csv.ReadOptions(
+                column_names=list(types), use_threads=len(body) > block, block_size=min(block, len(body) + 1)
+            ),
             csv.ParseOptions(delimiter=dialect.separator, newlines_in_values=line_breaks),
             csv.ConvertOptions(column_types=types, null_values=["", "NA"], check_utf8=False),
         )

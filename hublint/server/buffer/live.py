@@ -21,6 +21,7 @@ from hublint.engine.findings import (
 from hublint.engine.jobs import Job
 from hublint.engine.opening import Subject, open_subject
 from hublint.engine.workspace import Site
+from hublint.files.view import GivenFiles, Overlay
 from hublint.readers.source import CsvSource
 from hublint.rules import Scope
 from hublint.server.buffer.marks import Mark, Marks
@@ -117,6 +118,8 @@ class LiveLint:
         self.seen = Seen(self._surroundings.seen.unsaved)
         """The other submissions and the folders that the findings depend on."""
         self.workspace = self._surroundings.workspace(self.job.path.parent, self.seen)
+        if (path := self.job.path).is_file():  # The buffer is no neighbour of its own, to be compared after each edit.
+            self.workspace.files = Overlay(GivenFiles({path: path}), self.workspace.files)
 
     def _stays_local(self, rows: LiveRows, first: int, added: int) -> bool:
         """False where rows decide how the whole file is read: its round, its format, its decimal mark, its columns."""
