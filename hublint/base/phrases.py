@@ -30,6 +30,10 @@ def quote_if_spaced(text: str | None) -> str:
     return quote(text) if text and " " in text else plain(text)
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def plural(count: int, noun: str) -> str:
     if count == 1:
         return f"1 {noun}"

@@ -170,7 +170,7 @@ class Session:
     async def _watch_surroundings(self) -> None:
         while True:
             await asyncio.sleep(_POLL)
-            with self._logging_failure():
+            with self._telling_failure():
                 self.follow()
 
     async def _watch_saved_files(self) -> None:
@@ -178,7 +178,7 @@ class Session:
         while True:
             self._wake.clear()
             started, before = time.monotonic(), self.board.verdicts
-            with self._logging_failure():
+            with self._telling_failure():
                 await self._look()
             if self.board.verdicts is before:
                 idle_look = min(time.monotonic() - started, 2 * idle_look + 0.03)
@@ -208,7 +208,7 @@ class Session:
             document.fail(error)
 
     @contextmanager
-    def _logging_failure(self) -> Iterator[None]:
+    def _telling_failure(self) -> Iterator[None]:
         """Whatever goes wrong in one look, the next one is still made."""
         try:
             yield

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from lsprotocol import types
 
-from hublint.base.phrases import amount, quote
+from hublint.base.phrases import amount, capitalised, quote
 from hublint.engine.findings import RatedFinding
 from hublint.fixing.fixer import Chooser, every_fix, fix_file
 from hublint.server.buffer.lines import Splice, split_lines
@@ -130,7 +130,7 @@ def _quick_fixes(document: LintedDocument, shown: Shown, fix: Fix) -> Iterator[t
         yield types.CodeAction(title + caution, quick_fix, diagnostics, is_preferred=fix.safe, data=data)
     alike = sum(len(other.lines) for other in document.live.marks if _identity(other.found) == _identity(found))
     if not isinstance(fix.edit, InsertRows) and (alike > 1 or not title):
-        title = f"Fix all {alike:,} like it: {fix.title}" if alike > 1 else _capitalised(fix.title)
+        title = f"Fix all {alike:,} like it: {fix.title}" if alike > 1 else capitalised(fix.title)
         yield types.CodeAction(title + caution, quick_fix, diagnostics, data=_deferred(document, _identity(found)))
 
 
@@ -143,7 +143,7 @@ def _title_for_one_place(shown: Shown, fix: Fix) -> str | None:
         return f"Change to {quote(edit.cells.at(row))}"
     if row is not None and isinstance(edit, SetValues):
         return f"Change to {amount(edit.values()[row] + 0.0)}" if edit.row_by_row else None
-    return _capitalised(fix.title)
+    return capitalised(fix.title)
 
 
 def _differences(document: LintedDocument, new: list[bytes]) -> list[types.TextEdit]:
@@ -171,7 +171,3 @@ def _identity(found: RatedFinding) -> list[object]:
 
 def _deferred(document: LintedDocument, finding: list[object] | None = None, line: int | None = None) -> dict[str, Any]:
     return {"uri": document.uri, "revision": document.text.revision, "finding": finding, "line": line}
-
-
-def _capitalised(title: str) -> str:
-    return title[:1].upper() + title[1:]

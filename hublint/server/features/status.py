@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from hublint.base.diagnostics import Diagnostic, Severity
-from hublint.base.phrases import listing, plural, printable, shorten
+from hublint.base.phrases import capitalised, listing, plural, printable, shorten
 from hublint.engine.lint import FAILURES
 from hublint.engine.workspace import Site
 from hublint.hub.hub import Hub
@@ -47,7 +47,7 @@ UNRELATED = Status("unrelated")
 
 
 def unchecked(reason: str, help: str = "") -> Status:
-    details = (f"This file is not checked: {reason}", *filter(None, [help[:1].upper() + help[1:]]))
+    details = (f"This file is not checked: {reason}", *filter(None, [capitalised(help)]))
     return Status("unchecked", f"not checked: {shorten(reason, _LONGEST_REASON)}", details)
 
 
@@ -64,7 +64,7 @@ def of_judged(file: Judged, new_work: Verdict | None, now: datetime | None) -> S
     parts, details = _hub_and_round(file.hub, file.path, now) if file.hub else ([], [])
     details += [f"{label}: {listing(rules)}" for label, rules in (("Errors", errors), ("Warnings", warnings)) if rules]
     details += [] if file.is_buffer else ["Checked as it is saved on disk, since the editor does not pass on its text"]
-    details += [d.message[:1].upper() + d.message[1:] for d in file.said if RULES[d.rule].is_of_run]
+    details += [capitalised(d.message) for d in file.said if RULES[d.rule].is_of_run]
     details += [f"Switched off: {listing(rule.name for rule in off)}"] if off else []
     details += _pull_request(new_work) if new_work else ()
     return Status(state, " · ".join([*parts, verdict]), tuple(details))
