@@ -13,6 +13,7 @@ WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 ISO_PATTERN = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 Order = Literal["fixed", "month-first", "day-first", "year-first", "serial"]
 
+_ISO = re.compile(ISO_PATTERN)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MIDNIGHT = r"(?i)[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM) ?(?:Z|UTC|\+00:?00)?$"
 _R_EPOCH = date(1970, 1, 1)
@@ -25,7 +26,7 @@ def iso_date(text: str | None) -> date | None:
 
 @lru_cache(maxsize=4096)
 def _iso_date(text: str) -> date | None:
-    return _date(int(text[:4]), int(text[5:7]), int(text[8:])) if re.fullmatch(ISO_PATTERN, text) else None
+    return _date(int(text[:4]), int(text[5:7]), int(text[8:])) if _ISO.fullmatch(text) else None
 
 
 def possible_dates(text: str) -> dict[Order, date]:

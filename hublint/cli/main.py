@@ -9,6 +9,7 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from typing import NoReturn
 
 from hublint.base.errors import HublintError, explain
@@ -29,6 +30,7 @@ COMMANDS = {
     "hook": "what the git and pre-commit hooks run",
     "server": "run the language server, for editors",
 }
+_HELP_WIDTH = 78
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
@@ -80,7 +82,11 @@ def _dispatch(arguments: list[str]) -> int:
     command = importlib.import_module(f"hublint.cli.{name}")
     gc.freeze()
     gc.enable()
-    parser = argparse.ArgumentParser(f"hublint {name}", description=command.__doc__, allow_abbrev=False)
+    # Left to measure the terminal, argparse would import shutil, and that three compression libraries.
+    formatter = partial(argparse.HelpFormatter, width=_HELP_WIDTH)
+    parser = argparse.ArgumentParser(
+        f"hublint {name}", description=command.__doc__, formatter_class=formatter, allow_abbrev=False
+    )
     command.add_arguments(parser)
     code: int = command.run(parser.parse_intermixed_args(arguments))
     return code

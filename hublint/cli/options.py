@@ -12,7 +12,7 @@ from hublint.base.phrases import printable
 from hublint.engine.lint import report_config_source
 from hublint.engine.settings import Options, Settings
 from hublint.fork.forks import Forks, forks_for
-from hublint.fork.hub_cache import is_address
+from hublint.hub.addresses import is_address
 from hublint.hub.hub import Hub
 
 

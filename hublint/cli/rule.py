@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.name:
         check_rule_names([arguments.name])
-        print("\n\n".join(rule_page(rule) for rule in RULES.values() if matches(rule.name, [arguments.name])))
+        print("\n\n".join(rule_page(RULES[name]) for name in sorted(RULES) if matches(name, [arguments.name])))
     else:
         print(rule_reference() if arguments.all else rule_list())
     return 0

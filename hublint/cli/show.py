@@ -6,9 +6,8 @@ import argparse
 from pathlib import Path
 
 from hublint.cli.options import add_hub_options, open_forks, tell_config_source
-from hublint.engine.findings import has_rows_to_judge
 from hublint.engine.jobs import Job, role_of, site_of
-from hublint.engine.opening import open_submission
+from hublint.engine.roles.forecast import open_file
 from hublint.files.view import no_such_file
 from hublint.hub.model import SAMPLE
 from hublint.hub.schedule import current_round
@@ -34,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
     site = workspace.site(folder)
     submission = None
     if files.is_file(job.path) and role_of(job, site, workspace.files) == "forecast":
-        submission = open_submission(job, site_of(job, workspace), workspace)
+        submission = open_file(job, site_of(job, workspace), workspace)
         hub, forms = submission.hub, [submission.round]
     else:
         hub = workspace.hub_here(folder)
@@ -42,6 +41,6 @@ def run(arguments: argparse.Namespace) -> int:
     tell_config_source(forks, hub)
     forms = hub.known_forms(arguments.round) if arguments.round else forms
     print(overview(hub, forms, site.settings.path, forks.cached and forks.cached.address))
-    if isinstance(submission, Submission) and SAMPLE in submission.round.output_types and has_rows_to_judge(submission):
+    if isinstance(submission, Submission) and SAMPLE in submission.round.output_types and submission.has_rows_to_judge:
         print(f"\n{samples_held(pairings(Forecast(submission, submission.table)))}")
     return 0

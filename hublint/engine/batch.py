@@ -24,6 +24,8 @@ _workspace: Workspace
 
 @dataclass
 class RunResult:
+    """All that one run found, over all its files."""
+
     diagnostics: list[Diagnostic] = field(default_factory=list)
     checked: int = 0
     passed_over: list[str] = field(default_factory=list)

@@ -12,14 +12,14 @@ from hublint.base.errors import HublintError
 from hublint.base.paths import slashed
 from hublint.engine.workspace import Site, Workspace, absolute
 from hublint.files.view import FileView, GivenFiles, Overlay
-from hublint.hub.discovery import CONFIG_FILES, HUB_CONFIG
 from hublint.hub.hub import Hub
-from hublint.hub.layout import TABLE_FORMATS, YAML_EXTENSIONS, Layout
+from hublint.hub.layout import CONFIG_FILES, HUB_CONFIG, TABLE_FORMATS, TARGET_FOLDER, YAML_EXTENSIONS, Layout
 from hublint.hub.model import matches
-from hublint.subjects.change import Change, Proposal, Role
+from hublint.hub.target_data import kind_at
+from hublint.readers.unreadable import Unreadable
+from hublint.subjects.change import Change, Role
 
-_TARGET_DATA = "target-data"
-MAINTAINED_FOLDERS = (HUB_CONFIG, _TARGET_DATA)
+MAINTAINED_FOLDERS = (HUB_CONFIG, TARGET_FOLDER)
 _NEVER_SUBMISSIONS = (*MAINTAINED_FOLDERS, "auxiliary-data", "data-locations", "data-truth", ".github")
 _HUBS_OWN_FILE = r"(?i)(readme|licen[cs]e|template|example)[^-]*"
 _HUBS_OWN_FOLDER = (
@@ -35,7 +35,7 @@ class Job(NamedTuple):
     """The user asked for this very file, rather than for its folder or commit."""
     content: bytes | None = None
     """In place of what is on disk."""
-    change: tuple[Change, Proposal] | None = None
+    change: Change | None = None
     asked: Path | None = None
     """For one of the hub's own files: the folder that the user named, or the file itself if a change brings it up."""
     is_past: bool = False
@@ -48,12 +48,17 @@ class Job(NamedTuple):
 
     @property
     def is_deletion(self) -> bool:
-        return self.change is not None and self.change[0].action == "delete"
+        return self.change is not None and self.change.action == "delete"
 
     @property
     def is_link(self) -> bool:
         """Whether git would store a symbolic link for it."""
-        return self.change is not None and self.change[0].is_link
+        return self.change is not None and self.change.is_link
+
+    def refuse_link(self) -> None:
+        if self.is_link:
+            help = "git stores only where a link points, so the hub gets no data: put a copy of the file in its place"
+            raise Unreadable("the file is a symbolic link", help)
 
     def view(self, files: FileView) -> FileView:
         """`files`, with this job's content in its place."""
@@ -103,7 +108,7 @@ def role_of(job: Job, site: Site, files: FileView) -> Role:
         if job.asked:
             return "other"
         raise site.fault
-    if site.hub and site.folder and job.is_asked_for(site.hub.root / _TARGET_DATA) and _is_target_data(job, site.hub):
+    if site.hub and site.folder and job.is_asked_for(site.hub.root / TARGET_FOLDER) and _is_target_data(job, site.hub):
         return "target-data"
     if site.hub is None or site.folder is None:
         if job.named:
@@ -113,7 +118,7 @@ def role_of(job: Job, site: Site, files: FileView) -> Role:
         parsed = (site.hub.layout if site.hub else Layout(suffixes=("-sample", "-RETRO"))).parse(name)
         return "forecast" if extension in TABLE_FORMATS and parsed.model and "-" in str(parsed.round_id) else "other"
     layout, folder = site.hub.layout, PurePosixPath(site.folder)
-    is_new = job.change is not None and not job.change[0].merged
+    is_new = job.change is not None and not job.change.merged
     if not is_new and _is_the_hubs_own(job, folder, layout):
         return "other"
     parsed = layout.parse(name)
@@ -160,9 +165,7 @@ def nothing_found(path: str) -> HublintError:
 
 
 def _is_target_data(job: Job, hub: Hub) -> bool:
-    from hublint.hub.target_data import kind_at
-
-    is_dataset = job.path == hub.root / _TARGET_DATA or (job.path.name[0] != "." and kind_at(hub.root, job.path))
+    is_dataset = job.path == hub.root / TARGET_FOLDER or (job.path.name[0] != "." and kind_at(hub.root, job.path))
     return bool(is_dataset) and hub.config.path.parent.name == HUB_CONFIG
 
 
@@ -195,9 +198,9 @@ def _in_folder(shown: str, files: FileView) -> Iterator[Job]:
     folder = absolute(shown)
     if folder.name == HUB_CONFIG:
         yield from config_jobs(folder, shown)
-    elif folder.name == _TARGET_DATA:
+    elif folder.name == TARGET_FOLDER:
         yield Job(folder, shown, named=False, asked=folder)  # For a word on it, if it has no dataset.
-    is_maintained = folder.name == HUB_CONFIG or _TARGET_DATA in folder.parts
+    is_maintained = folder.name == HUB_CONFIG or TARGET_FOLDER in folder.parts
     yield from (job._replace(asked=folder) if is_maintained else job for job in _walk(shown, files))
 
 
@@ -207,11 +210,14 @@ def _walk(shown: str, files: FileView) -> Iterator[Job]:
     if not names and os.path.isdir(folder) and not os.access(folder, os.R_OK):
         yield Job.of(shown)  # Linting it says that it is locked.
     prefix = _prefix(shown)
-    subfolders = [name for name in names if files.is_folder(folder / name)]
-    yield from (Job(folder / name, prefix + name, named=False) for name in names if name not in subfolders)
-    for name in subfolders:
-        if not os.path.islink(folder / name):
-            yield from _walk(prefix + name, files)
+    subfolders = []
+    for job in (Job(folder / name, prefix + name, named=False) for name in names):
+        if not files.is_folder(job.path):
+            yield job
+        elif not os.path.islink(job.path):
+            subfolders.append(job.shown)
+    for subfolder in subfolders:
+        yield from _walk(subfolder, files)
 
 
 def _reads_as_metadata(job: Job, files: FileView) -> bool:

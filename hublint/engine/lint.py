@@ -9,17 +9,16 @@ from typing import NamedTuple
 from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import ConfigError, NotDownloaded, explain
 from hublint.base.paths import show_path
-from hublint.engine.findings import RatedFinding, all_findings, run_rules
+from hublint.engine.findings import RatedFinding, run_rules
 from hublint.engine.jobs import Job, role_of, site_of
-from hublint.engine.opening import Subject, open_subject
 from hublint.engine.positions import place
+from hublint.engine.roles import Subject, handler_of
 from hublint.engine.settings import Options, Settings
 from hublint.engine.workspace import Site, Workspace
 from hublint.hub.reading import RESTORE
 from hublint.readers.typed_file import Progress
-from hublint.rules import RULES, Scope
-from hublint.subjects.change import MAINTAINED, ChangedFile, ConfigSource, Role
-from hublint.subjects.metadata import MetadataFile, remote_references
+from hublint.rules import Scope
+from hublint.subjects.change import MAINTAINED, SUBMITTED, ChangedFile, ConfigSource, Role
 from hublint.subjects.submission import OutputFile, Submission
 
 FAILURES = ("invalid-config", "cannot-check")
@@ -45,10 +44,10 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Fi
             return _lint_maintained(job, site, role, workspace, progress)
         if role == "other" or job.is_deletion:
             return FileResult(list(_on_change(job, site, role)), strict=site.settings.strict)
-        subject = open_subject(job, site, role, workspace, progress)
+        subject = handler_of(role).open_file(job, site, workspace, progress)
         diagnostics = list(_on_change(job, site, role, subject))
         settings = site.settings.without(Scope.NUMBERS) if job.is_past else site.settings
-        diagnostics += diagnose(job, site, subject, all_findings(subject, settings))
+        diagnostics += diagnose(job, site, role, subject, handler_of(role).findings(subject, settings))
         return FileResult(diagnostics, True, site.settings.strict)
     except Exception as error:
         is_absent = isinstance(error, NotDownloaded) and job.path.as_posix().endswith(f"/{error.name}")
@@ -58,7 +57,7 @@ def lint(job: Job, workspace: Workspace, progress: Progress | None = None) -> Fi
         return FileResult([said], is_absent=is_absent)
 
 
-def diagnose(job: Job, site: Site, subject: Subject, findings: Iterable[RatedFinding]) -> list[Diagnostic]:
+def diagnose(job: Job, site: Site, role: Role, subject: Subject, findings: Iterable[RatedFinding]) -> list[Diagnostic]:
     # Each finding is placed as it comes, so that its mask of rows can go before the next is made.
     diagnostics: list[Diagnostic] = []
     for found in findings:
@@ -67,10 +66,23 @@ def diagnose(job: Job, site: Site, subject: Subject, findings: Iterable[RatedFin
             diagnostics[-1] = replace(last, message=f"{last.message}; the same goes for {found.finding.column}")
         else:
             diagnostics.append(place(found, job.shown, subject))
-    if job.change and not (job.change[1].is_pull_request and job.change[0].is_tracked):
+    if job.change and not (job.change.proposal.is_pull_request and job.change.is_tracked):
         diagnostics = [replace(d, severity="warning") if d.rule == "stray-file" else d for d in diagnostics]
     diagnostics.sort(key=lambda d: (d.line or 0, d.row or 0, d.column or 0))
-    return [*_on_run(job, site, subject), *diagnostics]
+    return [*remarks(job, site, subject), *diagnostics] if role in SUBMITTED else diagnostics
+
+
+def remarks(job: Job, site: Site, subject: Subject) -> list[Diagnostic]:
+    """What was assumed in checking a forecast or metadata, and what was not checked."""
+    if (hub := site.hub) is None:
+        return report("assumed-profile", subject, job.shown, site.settings) if isinstance(subject, Submission) else []
+    names = subject.round.unchecked if isinstance(subject, OutputFile) else hub.metadata_unchecked
+    unchecked = filter(None, (names, *map(NotDownloaded, hub.config.not_downloaded)))
+    return [
+        said
+        for what in unchecked
+        for said in report("not-checked", what, show_path(hub.config.path.parent, job.shown), site.settings)
+    ]
 
 
 def failure(error: BaseException, shown: str) -> Diagnostic:
@@ -83,7 +95,7 @@ def failure(error: BaseException, shown: str) -> Diagnostic:
 
 def report(name: str, subject: object, shown: str, settings: Settings) -> list[Diagnostic]:
     """Run one of the rules on the run itself."""
-    return [place(found, shown) for found in run_rules(filter(settings.runs, [RULES[name]]), subject, settings, {})]
+    return [place(found, shown) for found in run_rules(settings.rules_named(name), subject, settings, {})]
 
 
 def report_config_source(source: ConfigSource, shown: str, settings: Settings) -> list[Diagnostic]:
@@ -94,41 +106,20 @@ def _lint_maintained(job: Job, site: Site, role: Role, workspace: Workspace, pro
     """A file of the hub's own matters even where it is absent or deleted."""
     files, diagnostics = job.view(workspace.files), list(_on_change(job, site, role))
     if role == "target-data" and site.hub:
-        from hublint.engine.target_files import dataset_findings
+        from hublint.engine.roles.target_data import dataset_findings
 
         for path, found in dataset_findings(job.path, site.hub, files, site.settings):
             diagnostics.append(place(found, show_path(path, job.shown)))
     is_there = not job.is_deletion and files.is_file(job.path)
     if is_there or role == "config":
-        subject = open_subject(job, site, role, workspace, progress)
-        diagnostics += diagnose(job, site, subject, all_findings(subject, site.settings))
+        subject = handler_of(role).open_file(job, site, workspace, progress)
+        diagnostics += diagnose(job, site, role, subject, handler_of(role).findings(subject, site.settings))
     return FileResult(diagnostics, is_there, site.settings.strict)
 
 
 def _on_change(job: Job, site: Site, role: Role, subject: Subject | None = None) -> Iterator[Diagnostic]:
     if job.change and site.hub and site.folder and not site.settings.excludes(job.path):
         window_date = subject.window_date if isinstance(subject, Submission) else None
-        file = ChangedFile(site.hub, job.path.relative_to(site.hub.root).as_posix(), role, *job.change, window_date)
+        file = ChangedFile(site.hub, job.path.relative_to(site.hub.root).as_posix(), role, job.change, window_date)
         for found in run_rules(site.settings.rules_of(Scope.CHANGE), file, site.settings, {}):
             yield place(found, job.shown)
-
-
-def _on_run(job: Job, site: Site, subject: Subject) -> list[Diagnostic]:
-    if not isinstance(subject, (OutputFile, MetadataFile)) or (
-        isinstance(subject, Submission) and subject.is_target_data
-    ):
-        return []
-    hub = subject.hub
-    if site.hub is None:
-        assumed = isinstance(subject, Submission)
-        return report("assumed-profile", subject, job.shown, site.settings) if assumed else []
-    if isinstance(subject, OutputFile):
-        names = subject.round.unchecked
-    else:
-        names = [*hub.metadata_checks[1], *remote_references(hub.metadata_schema)]
-    unchecked = filter(None, (names, *map(NotDownloaded, hub.config.not_downloaded)))
-    return [
-        said
-        for what in unchecked
-        for said in report("not-checked", what, show_path(hub.config.path.parent, job.shown), site.settings)
-    ]

@@ -11,7 +11,7 @@ from hublint.base.diagnostics import Diagnostic, Related, Span
 from hublint.base.paths import show_path
 from hublint.base.phrases import amount, listing, plain, plural
 from hublint.engine.findings import RatedFinding
-from hublint.engine.opening import Subject
+from hublint.engine.roles import Subject
 from hublint.readers.csv_cells import Record
 from hublint.readers.source import CsvSource
 from hublint.readers.text import line_text

@@ -62,6 +62,9 @@ class Settings:
                 self._rules[scope] = list(filter(self.runs, RULES.of_scope(scope)))
         return [rule for scope in scopes for rule in self._rules[scope]]
 
+    def rules_named(self, *names: str) -> list[Rule]:
+        return [RULES[name] for name in names if self.runs(RULES[name])]
+
     def runs(self, rule: Rule) -> bool:
         return rule.essential or (matches(rule.name, self._select) and not matches(rule.name, self._ignore))
 
@@ -116,7 +119,7 @@ def read_settings(files: FileView, path: Path) -> TomlFile | None:
 
 def check_rule_names(patterns: Iterable[str]) -> None:
     for pattern in patterns:
-        if pattern not in RULES and not any(matches(name, [pattern]) for name in RULES):
+        if not any(matches(name, [pattern]) for name in RULES):
             near = nearest(pattern, RULES)
             help = f"did you mean {quote(near)}?" if near else "`hublint rule` lists the rules"
             raise HublintError(f"unknown rule {quote(pattern)}", help)

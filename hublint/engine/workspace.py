@@ -10,8 +10,9 @@ from hublint.base.errors import ConfigError, HublintError
 from hublint.engine.settings import SETTINGS_FILES, Options, Settings, read_settings
 from hublint.files.spelling import as_on_disk
 from hublint.files.view import Disk, FileView
-from hublint.hub.discovery import HUB_CONFIG, describe_hub, has_config, load_hub
+from hublint.hub.discovery import describe_hub, has_config, load_hub
 from hublint.hub.hub import Hub
+from hublint.hub.layout import HUB_CONFIG
 
 
 class Site(NamedTuple):

@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from hublint.base.derived import derived
 from hublint.base.errors import HublintError, NotDownloaded
 from hublint.base.paths import slashed
 from hublint.files.programs import programs_named
@@ -74,18 +75,24 @@ class Repository:
 
     def ask(self, *arguments: str) -> str | None:
         """A short answer, or None where git has none."""
-        done = self._run(arguments)
-        return None if done.returncode else from_git(done.stdout).rstrip("\r\n")
+        return self.ask_all(arguments)[0]
+
+    def ask_all(self, *questions: tuple[str, ...]) -> list[str | None]:
+        """Side by side, since starting git is most of the wait, and on Windows a long one."""
+        answers = map(_finish, [self._start(arguments) for arguments in questions])
+        return [None if done.returncode else from_git(done.stdout).rstrip("\r\n") for done in answers]
 
     def commit(self, name: str) -> str | None:
-        return self.ask("rev-parse", "--verify", "--quiet", "--end-of-options", f"{name}^{{commit}}")
+        return self.ask(*commit_named(name))
 
     def git_path(self, *arguments: str) -> Path:
         return Path(os.path.abspath(self.root / str(self.ask("rev-parse", *arguments))))
 
     def name_of(self, path: Path) -> str:
         """A path as git names it: "." for the root, and ".." for anything outside."""
-        return path.relative_to(self.root).as_posix() if path.is_relative_to(self.root) else ".."
+        depth = len(self.root.parts)
+        is_inside = path.parts[:depth] == self.root.parts or path.is_relative_to(self.root)  # The first is quicker.
+        return ("/".join(path.parts[depth:]) or ".") if is_inside else ".."
 
     def read(self, blob: Blob, name: str) -> bytes:
         if blob not in self._absent:
@@ -100,7 +107,9 @@ class Repository:
         lines = self._run(("cat-file", "--batch-check=%(objectsize)"), ids).stdout.splitlines() if blobs else []
         return {blob: int(line) for blob, line in zip(blobs, lines, strict=False) if line.isdigit()}
 
-    def files(self, commit: str | None) -> dict[str, Blob]:
+    @derived
+    def files(self, commit: str | None) -> Mapping[str, Blob]:
+        """Give a commit by its id, since the answer is kept."""
         records = self.run("ls-tree", "-r", "-z", "--full-tree", commit).split(b"\0")[:-1] if commit else []
         entries = (record.split(b"\t", 1) for record in records)
         return {from_git(name): blob for about, name in entries if (blob := Blob.of(about[:6], about[12:]))}
@@ -143,19 +152,29 @@ class Repository:
     def _run(
         self, arguments: tuple[str, ...], input: bytes = b"", network: Mapping[str, str] = _OFFLINE, shown: bool = False
     ) -> subprocess.CompletedProcess[bytes]:
+        return _finish(self._start(arguments, network, shown), input)
+
+    def _start(
+        self, arguments: tuple[str, ...], network: Mapping[str, str] = _OFFLINE, shown: bool = False
+    ) -> subprocess.Popen[bytes]:
         if self._git is None:
             raise GitError("git was not found", "install git, and put it on the PATH")
         try:
-            return subprocess.run(
+            return subprocess.Popen(
                 [self._git, *arguments],
                 cwd=self.root,
                 env={**self._environment, **network},
-                input=input,
+                stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=None if shown else subprocess.PIPE,
             )
         except (FileNotFoundError, NotADirectoryError) as error:  # The folder has gone. Windows raises the second.
             raise GitError(f"git could not be started in {slashed(self.root)}", str(error.strerror)) from None
+
+
+def commit_named(name: str) -> tuple[str, ...]:
+    """The question for a commit's id."""
+    return "rev-parse", "--verify", "--quiet", "--end-of-options", f"{name}^{{commit}}"
 
 
 def from_git(text: bytes) -> str:
@@ -175,6 +194,16 @@ def raw_changes(output: bytes) -> Iterable[tuple[str, Blob | None]]:
         name = from_git(next(fields))
         if _SUBMODULE not in (old_mode, mode) and status != b"U":
             yield name, Blob.of(mode, id)
+
+
+def _finish(process: subprocess.Popen[bytes], input: bytes = b"") -> subprocess.CompletedProcess[bytes]:
+    with process:
+        try:
+            output, complaint = process.communicate(input)
+        except BaseException:
+            process.kill()
+            raise
+    return subprocess.CompletedProcess(process.args, process.returncode, output, complaint)
 
 
 def _complaint(done: subprocess.CompletedProcess[bytes]) -> str:

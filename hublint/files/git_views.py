@@ -21,12 +21,6 @@ class GitView(FileView):
     def of_commit(cls, repository: Repository, commit: str) -> GitView:
         return cls(repository, repository.files(commit))
 
-    @classmethod
-    def of_index(cls, repository: Repository) -> GitView:
-        """What the next commit would hold."""
-        head = repository.commit("HEAD")
-        return cls(repository, repository.files(head)).changed_by(repository.changes(head))
-
     def changed_by(self, changes: Blobs) -> GitView:
         return GitView(self.repository, {name: blob for name, blob in {**self.blobs, **changes}.items() if blob})
 

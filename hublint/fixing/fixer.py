@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hublint.base.phrases import listing, plural, roughly
-from hublint.engine.findings import RatedFinding, all_findings
+from hublint.engine.findings import RatedFinding
 from hublint.engine.jobs import Job, partition_root, role_of, site_of
-from hublint.engine.opening import Subject, open_subject
+from hublint.engine.roles import Subject, handler_of
 from hublint.engine.settings import Options, Settings
 from hublint.engine.workspace import Workspace
 from hublint.fixing.guard import Harm, HubFacts, guard_metadata, guard_table
@@ -68,12 +68,13 @@ def fix_file(job: Job, workspace: Workspace, choose: Chooser, most_steps: int = 
     role = role_of(job, site, workspace.files)
     if role in ("other", "config") or partition_root(job, site):
         return None
+    handler = handler_of(role)
     # Whether the hub still accepts the file is judged by every rule, whichever the user has switched off.
     every_rule = Settings(Options()).without(Scope.NUMBERS)  # Those have neither errors nor fixes.
 
     def read(content: bytes) -> _Version:
-        version = _Version(content, open_subject(job._replace(content=content), site, role, workspace), [], set())
-        for found in all_findings(version.subject, every_rule):
+        version = _Version(content, handler.open_file(job._replace(content=content), site, workspace), [], set())
+        for found in handler.findings(version.subject, every_rule):
             if found.severity == "error":
                 version.errors.add(found.rule.name)
             if site.settings.runs(found.rule) and (fix := choose(found)):

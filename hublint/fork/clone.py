@@ -6,20 +6,28 @@ import re
 from contextlib import suppress
 from functools import cached_property
 
-from hublint.files.git import Blob, Blobs, GitError, Repository, from_git, to_git
+from hublint.files.git import Blob, Blobs, GitError, Repository, commit_named, from_git, to_git
 from hublint.files.git_views import GitView
 from hublint.files.view import Disk, FileView, Overlay
 
 UNHASHED = "?"
 """The id of content on disk that nobody has needed to compare."""
+_SETTINGS = r"^(remote\..*\.(url|promisor)|core\.sparsecheckout|extensions\.partialclone)$"
 
 
 class Clone:
     def __init__(self, repository: Repository) -> None:
         self.repository = repository
         self.root = repository.root
-        pattern = r"^(remote\..*\.(url|promisor)|core\.sparsecheckout|extensions\.partialclone)$"
-        entries = (repository.ask("config", "-z", "--get-regexp", pattern) or "").split("\0")[:-1]
+        config, self.head, branches = repository.ask_all(
+            ("config", "-z", "--get-regexp", _SETTINGS),
+            commit_named("HEAD"),
+            ("for-each-ref", "--format=%(refname:lstrip=2) %(objectname) %(symref:lstrip=2)", "refs/remotes"),
+        )
+        listed = (line.split(" ") for line in (branches or "").split("\n") if line)
+        self.remote_branches = {name: (target or name, commit) for name, commit, target in listed}
+        """For each, such as `origin/HEAD`, the branch that it stands for and its commit."""
+        entries = (config or "").split("\0")[:-1]
         settings = {key: value for key, _, value in (entry.partition("\n") for entry in entries)}
         self.remotes = {key[7:-4]: url for key, url in settings.items() if key.endswith(".url")}
         """The address of each."""
@@ -27,10 +35,6 @@ class Clone:
         self.promisors = list(dict.fromkeys(filter(None, [*promisors, settings.get("extensions.partialclone")])))
         """The remotes from which a partial clone may download the files that it lacks."""
         self._is_sparse = settings.get("core.sparsecheckout", "false").lower() not in ("false", "no", "off", "0")
-
-    @cached_property
-    def head(self) -> str | None:
-        return self.repository.commit("HEAD")
 
     @cached_property
     def working(self) -> FileView:

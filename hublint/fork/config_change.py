@@ -20,8 +20,8 @@ from hublint.files.git_views import GitView
 from hublint.files.view import Overlay
 from hublint.fork.fork import Fork
 from hublint.hub import target_data
-from hublint.hub.discovery import CONFIG_FILES, METADATA_SCHEMA, TARGET_DATA
 from hublint.hub.hub import Hub
+from hublint.hub.layout import CONFIG_FILES, METADATA_SCHEMA, TARGET_DATA
 from hublint.hub.model import HORIZON, TARGET, Round
 from hublint.hub.narrowing import Narrowing, narrowings
 from hublint.hub.schedule import hub_time, period_of, unclosed_rounds

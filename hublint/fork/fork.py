@@ -104,9 +104,7 @@ class Fork:
 
     def config_as_in(self, files: FileView) -> FileView:
         """`hub_files`, with any uncommitted edit to the config as some other files have it, such as the index."""
-        paths = [self.prefix + path for path in CONFIG_PATHS]
-        listing = self.repository.ask("status", "--porcelain", "-z", "--no-renames", "-uno", "--", *paths) or ""
-        edited = [self.clone.root / record[3:] for record in listing.split("\0") if record]
+        edited = self._uncommitted_config
         given = GivenFiles({path: files.content(path) for path in edited if files.is_file(path)})
         return Overlay(given, self.hub_files, covering=edited) if edited else self.hub_files
 
@@ -159,6 +157,12 @@ class Fork:
             for name, blob in newer.items()
             if name not in lacking and not (lacks_config and self.is_config(name))
         }
+
+    @cached_property
+    def _uncommitted_config(self) -> list[Path]:
+        paths = [self.prefix + path for path in CONFIG_PATHS]
+        listing = self.repository.ask("status", "--porcelain", "-z", "--no-renames", "-uno", "--", *paths) or ""
+        return [self.clone.root / record[3:] for record in listing.split("\0") if record]
 
     def _differs_here(self, name: str) -> bool:
         changes = {**self.committed, **self.clone.uncommitted}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hublint.base.errors import HublintError
 from hublint.engine.settings import Options
@@ -13,9 +14,12 @@ from hublint.files.git import GitError, Repository
 from hublint.files.view import Disk, FileView, Overlay, working_tree_of
 from hublint.fork.clone import Clone
 from hublint.fork.fork import Fork
-from hublint.fork.hub_cache import CachedHub, fetch_hub, is_address
 from hublint.fork.upstream import Upstream
+from hublint.hub.addresses import is_address
 from hublint.subjects.change import ConfigSource
+
+if TYPE_CHECKING:
+    from hublint.fork.hub_cache import CachedHub
 
 
 class Forks:
@@ -117,6 +121,8 @@ class Forks:
 def forks_for(hub: str | os.PathLike[str] | None, options: Options) -> Forks:
     """For a hub that the user may have named, by its folder or by its address. An address is fetched."""
     if isinstance(hub, str) and is_address(hub):
+        from hublint.fork.hub_cache import fetch_hub
+
         return Forks(options, fetch_hub(hub))
     options = options._replace(hub=None if hub is None else Path(hub))
     options.validate()

@@ -41,11 +41,6 @@ class CachedHub(NamedTuple):
         return self.files.repository.root
 
 
-def is_address(hub: str) -> bool:
-    """Whether the user meant an address, be it a usable one or not."""
-    return not os.path.isdir(hub) and bool(re.match(r"[^/\\]{2,}:|-", hub))
-
-
 def fetch_hub(url: str) -> CachedHub:
     """Ask the hub for its latest config, or else use the one from last time."""
     url = re.sub(r"^(https://github\.com/[^/]+/[^/]+)/(?:tree|blob)/.*", r"\1", url)

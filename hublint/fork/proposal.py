@@ -48,8 +48,7 @@ def review_staged(options: Options, within: Sequence[str] = (), also: Sequence[s
     unstaged = {path: shown for shown in also if repository.name_of(path := real_path(shown)) not in staged}
     files: FileView = Overlay(head.changed_by(staged), Disk(), covering=[clone.root])
     files = Overlay(GivenFiles({path: path for path in unstaged}), files) if unstaged else files
-    if repository.commit("MERGE_HEAD"):
-        merging = repository.files("MERGE_HEAD")
+    if merging := repository.files(repository.commit("MERGE_HEAD")):
         staged = {name: blob for name, blob in staged.items() if blob != merging.get(name)}
     jobs: list[Job] = []
     for fork, hub, changes, workspace in _by_hub(forks, clone, staged, files, jobs):
@@ -122,7 +121,7 @@ def review_new_work(forks: Forks, fork: Fork, hub: Hub, workspace: Workspace, ju
         teams = committed if len(committed) == 1 else teams
     jobs = _jobs(fork, hub, workspace, changes, fork.merged, teams, unmerged, True)
     # A team is never told of the hub's faults, even if its branch has strayed into the hub's files.
-    if not any(job.change and job.change[1].has_submissions for job in jobs):
+    if not any(job.change and job.change.proposal.has_submissions for job in jobs):
         jobs = _with_whole_configs(_asking_for(jobs, fork, mine))
     return NewWork(Review(forks, jobs), teams, synced)
 
@@ -235,13 +234,15 @@ def _jobs(
     new_names = _new_names(changes, before)
     for name, blob in changes.items():
         action: Action = "delete" if blob is None else "modify" if name in before.blobs else "add"
-        change = Change(action, name in fork.merged.blobs and name not in unmerged, renamed_to=new_names.get(name))
+        change = Change(
+            proposal, action, name in fork.merged.blobs and name not in unmerged, renamed_to=new_names.get(name)
+        )
         if blob:
             is_on_disk = blob.id == UNHASHED
             size = os.lstat(jobs[name].path).st_size if is_on_disk else sizes.get(blob, 0)
             is_tracked = not (is_on_disk and name in fork.clone.untracked)
             change = change._replace(size=size, is_link=blob.is_link, is_tracked=is_tracked)
-        jobs[name] = jobs[name]._replace(change=(change, proposal))
+        jobs[name] = jobs[name]._replace(change=change)
     return list(jobs.values())
 
 

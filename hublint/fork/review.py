@@ -63,7 +63,7 @@ class Review:
         for job, fork, site, hub in self._in_forks([job for job in self.jobs if not job.named]):
             with suppress(HublintError, OSError):  # Linting the file meets the same error, and reports it.
                 team = team_in(fork, hub, fork.repository.name_of(job.path))
-                is_theirs = job.change and job.change[1].is_other_team(team)
+                is_theirs = job.change and job.change.proposal.is_other_team(team)
                 if role_of(job, site, files) in SUBMITTED and (is_theirs or is_closed(fork, hub, job, now)):
                     closed.add(job.path)
         return closed

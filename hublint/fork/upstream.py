@@ -34,10 +34,7 @@ def own_remote(clone: Clone) -> str | None:
 
 
 def find_upstream(clone: Clone, hub: str | None) -> Upstream:
-    listing = clone.repository.ask("for-each-ref", "--format=%(refname) %(objectname) %(symref)", "refs/remotes") or ""
-    branches = {}
-    for ref, commit, target in (line.split(" ") for line in listing.split("\n") if line):
-        branches[ref.removeprefix("refs/remotes/")] = (target or ref).removeprefix("refs/remotes/"), commit
+    branches = clone.remote_branches
     for remote in filter(None, (hub, "upstream", own_remote(clone))):
         own = [name for name in branches if name.startswith(f"{remote}/")]
         usual = [f"{remote}/{branch}" for branch in ("HEAD", "main", "master")]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import re
 from functools import cache
 from pathlib import Path
 
 from hublint.base.errors import HublintError
 from hublint.files.view import Disk, FileView
+from hublint.hub.layout import ADMIN, HUB_CONFIG
 from hublint.hub.model import TARGET
 from hublint.hub.profiles.format import Document, read_toml
 from hublint.hub.reading import read_json
@@ -17,7 +19,7 @@ from hublint.table.table import Table
 def addresses_of(files: FileView, root: Path) -> list[str]:
     """The hub's likely addresses, the best first. Many configs still have the address of the hubverse's template."""
     try:
-        admin = read_json(files, root / "hub-config" / "admin.json")
+        admin = read_json(files, root / HUB_CONFIG / ADMIN)
     except HublintError:
         return []
     known = [hub["url"] for hub in _known() if "name" in hub and re.search(hub["name"], str(admin.get("name")))]
@@ -29,6 +31,11 @@ def addresses_of(files: FileView, root: Path) -> list[str]:
     ]
     is_plain = re.compile(r"https://[\w.-]+/(?!None/|example/)[\w.-]+/[\w.-]+/?").fullmatch
     return [*known, *(url for url in stated if isinstance(url, str) and is_plain(url))]
+
+
+def is_address(hub: str) -> bool:
+    """Whether the user meant an address, be it a usable one or not."""
+    return not os.path.isdir(hub) and bool(re.match(r"[^/\\]{2,}:|-", hub))
 
 
 def is_same_repository(one: str, other: str) -> bool:

@@ -24,7 +24,7 @@ class HubConfig(NamedTuple):
     timezone: str | None = None
     wants_metadata: bool = False
     metadata_schema: Path | None = None
-    metadata_stage: Callable[[], tuple[list[Check], list[str]]] | None = None
+    metadata_stage: Callable[[], tuple[list[Check], list[str]]] = lambda: ([], [])
     """The config's checks on metadata, and the names of those that cannot be run."""
     not_downloaded: tuple[str, ...] = ()
     """Workflows that may add checks, and that a partial clone lacks."""

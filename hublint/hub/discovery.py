@@ -8,17 +8,11 @@ from hublint.base.errors import ConfigError
 from hublint.files.view import FileView
 from hublint.hub.config import HubConfig
 from hublint.hub.hub import NO_CHECKOUT, Hub
+from hublint.hub.layout import HUB_CONFIG
 from hublint.hub.profiles.format import TomlFile
 from hublint.hub.profiles.profile import NO_PROFILE, built_in
 from hublint.hub.reading import inside
 
-HUB_CONFIG = "hub-config"
-TASKS, ADMIN, METADATA_SCHEMA, TARGET_DATA = CONFIG_FILES = (
-    "tasks.json",
-    "admin.json",
-    "model-metadata-schema.json",
-    "target-data.json",
-)
 _ROUND_FILES = "code/validation/round_metadata"
 _PROJECT_CONFIG = "project-config.json"
 CONFIG_PATHS = (HUB_CONFIG, _ROUND_FILES, _PROJECT_CONFIG)

@@ -13,7 +13,7 @@ from hublint.base.phrases import did_you_mean, quote
 from hublint.files.view import FileView, GivenFiles
 from hublint.hub.config import HubConfig, RoundBuilder
 from hublint.hub.layout import Layout
-from hublint.hub.model import LOCATION, Check, Domain, Round
+from hublint.hub.model import ANY_DATE, LOCATION, Check, Domain, Round
 from hublint.hub.places import Places
 from hublint.hub.profiles.format import Document, TomlFile
 from hublint.hub.profiles.profile import Profile, as_fields, read_checks, recognise
@@ -110,7 +110,7 @@ class Hub:
     def stand_in_forms(self, round_id: str | None) -> list[Round]:
         """Forms by which to lint a file whose round is unknown: the nearest round's, taking any date."""
         nearest = self.nearest_round(round_id)
-        forms = self.forms(nearest or "2000-01-01")
+        forms = self.forms(nearest or ANY_DATE)
         return [_with_any_dates(form, round_id) for form in forms]
 
     @property
@@ -134,10 +134,17 @@ class Hub:
         return schema
 
     @cached_property
-    def metadata_checks(self) -> tuple[list[Check], list[str]]:
-        """The checks on metadata, and the names of those that cannot be run."""
-        own, unchecked = self.config.metadata_stage() if self.config.metadata_stage else ([], [])
-        return [*own, *_profile_checks(self.profile, own, None)], unchecked
+    def metadata_checks(self) -> list[Check]:
+        own, _ = self.config.metadata_stage()
+        return [*own, *_profile_checks(self.profile, own, None)]
+
+    @cached_property
+    def metadata_unchecked(self) -> list[str]:
+        """The hub's own R checks on metadata, and the schemas that it would fetch."""
+        from hublint.hub.schemas import remote_references
+
+        _, names = self.config.metadata_stage()
+        return [*names, *remote_references(self.metadata_schema)]
 
     def _build(self, builder: RoundBuilder, round_id: str) -> list[Round]:
         if round_id not in self._rounds:

@@ -8,6 +8,13 @@ from typing import NamedTuple
 
 from hublint.base.dates import ISO_PATTERN
 
+HUB_CONFIG, TARGET_FOLDER = "hub-config", "target-data"
+TASKS, ADMIN, METADATA_SCHEMA, TARGET_DATA = CONFIG_FILES = (
+    "tasks.json",
+    "admin.json",
+    "model-metadata-schema.json",
+    "target-data.json",
+)
 CODECS = ("snappy", "gzip", "gz", "brotli", "zstd", "lz4", "lzo", "bz2")
 TABLE_FORMATS = {
     "csv": "csv",

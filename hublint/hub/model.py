@@ -21,6 +21,8 @@ LOCATION = "location"
 HORIZON = "horizon"
 END_DATE = "target_end_date"
 SAMPLE = "sample"
+ANY_DATE = "2000-01-01"
+"""No hub lists it, so it stands for whatever date."""
 
 Selection = Mapping[str, tuple[str, ...]]
 """Rows that have, in every named column, one of the listed values. A value may hold `*`."""
@@ -45,6 +47,10 @@ class Domain:
     def is_missing_only(self) -> bool:
         """Whether the missing value is all that it lists, as for a column that a task does not use."""
         return list(self.listed) == [None]
+
+    @property
+    def takes_any_date(self) -> bool:
+        return ANY_DATE in self
 
     @classmethod
     def union(cls, domains: Iterable[Domain]) -> Domain:
@@ -159,6 +165,8 @@ class Window(NamedTuple):
 
 @dataclass(eq=False)
 class Round:
+    """One form that a round's files can take. Most rounds have just one."""
+
     id: str
     tasks: list[Task]
     types: dict[str, ColumnType]
@@ -207,6 +215,11 @@ class Round:
         """The task ids that tell one forecast from another: not the round, nor what follows from the rest."""
         enforced = [c.column for c in self.relations if not (c.where or c.unless or c.severity == "warning")]
         return [c for c in self.task_columns if c not in (self.column, *self.derived, *enforced)]
+
+    @property
+    def type_name(self) -> str:
+        """What the output type goes by, even where files hold only samples and have no column for it."""
+        return self.type_column or "output_type"
 
     @property
     def date_columns(self) -> list[str]:

@@ -11,6 +11,7 @@ from hublint.base.derived import derived
 from hublint.base.errors import ConfigError
 from hublint.base.phrases import quote
 from hublint.hub.hub import Hub
+from hublint.hub.layout import ADMIN
 
 _LONGEST_WINDOW = timedelta(200)
 """A round whose date is longer ago is taken to be closed, so that not every old round need be built."""
@@ -98,9 +99,7 @@ def _in_order(hub: Hub) -> list[str]:
 
 
 def _hub_zone(hub: Hub) -> tzinfo:
-    return _zone(
-        hub.timezone, hub.config.path.with_name("admin.json") if hub.config.timezone else hub.profile.file.path
-    )
+    return _zone(hub.timezone, hub.config.path.with_name(ADMIN) if hub.config.timezone else hub.profile.file.path)
 
 
 def _zone(name: str, named_in: Path) -> tzinfo:

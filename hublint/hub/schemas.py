@@ -19,6 +19,13 @@ def is_remote(reference: Any) -> bool:
     return isinstance(reference, str) and not reference.startswith("#")
 
 
+def remote_references(schema: Any) -> list[str]:
+    if isinstance(schema, dict):
+        own = [schema["$ref"]] if is_remote(schema.get("$ref")) else []
+        return own + remote_references(list(schema.values()))
+    return [ref for item in schema for ref in remote_references(item)] if isinstance(schema, list) else []
+
+
 def resolved(part: Any, schema: Schema) -> Schema:
     """A part of a schema, joined with the parts that its local `$ref` and its `allOf` name."""
     rules: Schema = {}

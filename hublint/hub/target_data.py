@@ -8,12 +8,12 @@ from typing import Literal, NamedTuple
 from urllib.parse import unquote
 
 from hublint.files.view import FileView
+from hublint.hub.layout import HUB_CONFIG, TARGET_DATA, TARGET_FOLDER
 from hublint.hub.reading import as_list, read_json, understanding, without_nulls
 from hublint.table.column import Cell
 
 Kind = Literal["time-series", "oracle-output"]
 
-FOLDER = "target-data"
 VALUE_COLUMNS: dict[Kind, str] = {"time-series": "observation", "oracle-output": "oracle_value"}
 AS_OF = "as_of"
 FORMATS = ("csv", "parquet")
@@ -54,16 +54,16 @@ class Declaration(NamedTuple):
 
 def kind_at(root: Path, path: Path) -> Kind | None:
     """The dataset that a file is, or is a part of."""
-    if not path.is_relative_to(root / FOLDER):
+    if not path.is_relative_to(root / TARGET_FOLDER):
         return None
-    first, *deeper = path.relative_to(root / FOLDER).parts or ("",)
+    first, *deeper = path.relative_to(root / TARGET_FOLDER).parts or ("",)
     name = first if deeper else Path(first).stem
     return next((kind for kind in VALUE_COLUMNS if kind == name), None)
 
 
 def places_of(files: FileView, root: Path, kind: Kind) -> list[Path]:
     """The files and folders that have a dataset's name, whatever their extension. A hub may have one, or none."""
-    return [root / FOLDER / name for name in files.names(root / FOLDER) if Path(name).stem == kind]
+    return [root / TARGET_FOLDER / name for name in files.names(root / TARGET_FOLDER) if Path(name).stem == kind]
 
 
 def parts_in(files: FileView, root: Path, place: Path) -> list[Part]:
@@ -72,17 +72,9 @@ def parts_in(files: FileView, root: Path, place: Path) -> list[Part]:
     return [Part.at(root, path) for path in paths if "README" not in path.name]
 
 
-def readable_parts(files: FileView, root: Path, kind: Kind) -> list[Part]:
-    """For reading a dataset as it is. Of several places, parquet wins over CSV, and either over a folder."""
-    for place in reversed(places_of(files, root, kind)):
-        if parts := [part for part in parts_in(files, root, place) if part.format in FORMATS]:
-            return parts
-    return []
-
-
 def declaration_of(files: FileView, root: Path, kind: Kind) -> Declaration | None:
     """None for a hub with no `target-data.json`. Raises `ConfigError` if that file cannot be understood."""
-    path = root / "hub-config" / "target-data.json"
+    path = root / HUB_CONFIG / TARGET_DATA
     if not files.is_file(path):
         return None
     with understanding(path):

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import difflib
-import os
 from collections.abc import Iterator
 
+from hublint.base.paths import slashed
 from hublint.base.phrases import printable
 from hublint.output.text import Painter
 from hublint.readers.text import decode, line_end, line_text, sniff
@@ -21,7 +21,7 @@ def unified_diff(path: str, before: bytes, after: bytes, paint: Painter) -> byte
     old, new = (decode(content).data.splitlines(keepends=True) for content in (before, after))
     if old == new:
         return b""
-    name = printable(path.replace(os.sep, "/"))
+    name = printable(slashed(path))
     parts = [f"--- {name}\n+++ {name}\n".encode()]
     for hunk in _hunks(old, new):
         (_, a, _, c, _), (_, _, b, _, d) = hunk[0], hunk[-1]

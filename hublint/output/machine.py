@@ -10,9 +10,11 @@ from typing import Any
 from urllib.parse import quote
 
 from hublint.base import limits
-from hublint.base.diagnostics import Diagnostic
+from hublint.base.diagnostics import SEVERITIES, Diagnostic
+from hublint.base.paths import slashed
 from hublint.base.phrases import printable
 from hublint.engine.batch import RunResult
+from hublint.output.text import with_row
 from hublint.rules import RULES
 from hublint.version import __version__
 
@@ -33,7 +35,7 @@ def as_json(run: RunResult, more: Mapping[str, object]) -> str:
 
 
 def as_annotation(diagnostic: Diagnostic) -> str:
-    d, path = diagnostic, diagnostic.path.replace(os.sep, "/")
+    d, path = diagnostic, slashed(diagnostic.path)
     properties: dict[str, object] = {
         "title": f"hublint ({d.rule})",
         "file": path,
@@ -81,13 +83,13 @@ def _most_grave(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
     """GitHub refuses a file with more."""
     if len(diagnostics) <= limits.SARIF_RESULTS:
         return diagnostics
-    return sorted(diagnostics, key=lambda d: (d.severity != "error", d.severity != "warning"))[: limits.SARIF_RESULTS]
+    return sorted(diagnostics, key=lambda d: SEVERITIES.index(d.severity))[: limits.SARIF_RESULTS]
 
 
 def _sarif_result(d: Diagnostic) -> dict[str, Any]:
     import hashlib
 
-    uri = Path(d.path).as_uri() if os.path.isabs(d.path) else quote(os.fsencode(d.path.replace(os.sep, "/")))
+    uri = Path(d.path).as_uri() if os.path.isabs(d.path) else quote(os.fsencode(slashed(d.path)))
     # GitHub needs a region, so a finding on a whole file, or on a row of parquet, is put at the file's start.
     line, column = d.line or 1, d.column or 1
     region = {
@@ -112,8 +114,7 @@ def _sarif_result(d: Diagnostic) -> dict[str, Any]:
 
 
 def _full_text(d: Diagnostic) -> str:
-    row = f"row {d.row}: " if d.row and not d.line else ""
-    lines = (row + d.message, d.elsewhere and f"also on {d.elsewhere}", d.help and f"help: {d.help}")
+    lines = (with_row(d), d.elsewhere and f"also on {d.elsewhere}", d.help and f"help: {d.help}")
     return "\n".join(printable(line) for line in lines if line)
 
 

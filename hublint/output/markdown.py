@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import os
 import re
 import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from hublint.base import limits
-from hublint.base.diagnostics import Diagnostic
+from hublint.base.diagnostics import SEVERITIES, Diagnostic
+from hublint.base.paths import slashed
 from hublint.base.phrases import listing, plural, printable, shorten
 from hublint.engine.batch import RunResult
 from hublint.output.recurring import Recurring, condense
-from hublint.output.text import Painter, location, marked_excerpt, summary
+from hublint.output.text import Painter, location, marked_excerpt, other_places, summary
 
-_ORDER = ("error", "warning", "note")
 _MOST_PATHS = 10
 _LONGEST_TEXT = 1000
 _WORD = r'(?:"[^"]*"|`[^`]*`|\{[^}]*\}|\S)+'
@@ -28,7 +27,7 @@ def as_markdown(run: RunResult, closing: Sequence[str] = ()) -> str:
     lines = [re.sub(r"\x1b\[[0-9;]*m", "", line) for line in closing]
     head = [f"## hublint: {_verdict(run)}", _block(lines) if lines else _text(summary(run, Painter(None)))]
     head += map(_text, run.remarks[:_MOST_PATHS])
-    causes = sorted(condense(run.diagnostics, most_apart=1), key=lambda cause: _ORDER.index(cause.first.severity))
+    causes = sorted(condense(run.diagnostics, most_apart=1), key=lambda cause: SEVERITIES.index(cause.first.severity))
     parts, room = head, limits.SUMMARY_BYTES - _size(head) - _LONGEST_TEXT
     for number, cause in enumerate(causes):
         section = list(_section(cause))
@@ -52,12 +51,7 @@ def _verdict(run: RunResult) -> str:
 def _section(cause: Recurring) -> Iterator[str]:
     d, others = cause
     yield f"### {d.severity.capitalize()}: {_text(d.message)}"
-    places = [_code(shorten(location(d), _LONGEST_TEXT))]
-    if d.related:
-        place = f"line {d.related.line}" if d.related.line else f"row {d.related.row}"
-        places.append(_text(f"{place} is {d.related.message}"))
-    if d.elsewhere:
-        places.append(_text(f"also on {d.elsewhere}"))
+    places = [_code(shorten(location(d), _LONGEST_TEXT)), *map(_text, other_places(d))]
     if others:
         names = listing((_code(shorten(path, 200)) for path in others[:_MOST_PATHS]), most=_MOST_PATHS)
         places.append(
@@ -84,7 +78,7 @@ def _excerpt(d: Diagnostic) -> list[str]:
 
 def _command(flag: str, paths: list[str]) -> str:
     """It will be pasted into a shell, so a path is either quoted whole or not named."""
-    names = [shlex.quote("./" * path.startswith("-") + path.replace(os.sep, "/")) for path in paths]
+    names = [shlex.quote("./" * path.startswith("-") + slashed(path)) for path in paths]
     command = f"hublint check {flag} {' '.join(names)}"
     return command if command.isprintable() and len(command) <= _LONGEST_TEXT else f"hublint status {flag}"
 

@@ -16,7 +16,6 @@ from hublint.hub.observations.labels import series_targets
 from hublint.hub.schedule import period_of
 from hublint.subjects.forecast.pairing import Pairing, Reach
 from hublint.subjects.forecast.samples import count_in_words
-from hublint.subjects.metadata import remote_references
 
 _LABEL_WIDTH = 12
 _ID_NOUNS = {"run_grouping": "group", "stochastic_run": "stochastic run"}
@@ -53,10 +52,10 @@ def overview(hub: Hub, forms: list[Round], settings: Path | None, address: str |
         for task in form.tasks:
             lines += ["", *_task(form, task)]
     lines.append("")
-    checks = [*first.checks, *hub.metadata_checks[0]]
+    checks = [*first.checks, *hub.metadata_checks]
     for number, check in enumerate(dict.fromkeys(map(_check, checks))):
         lines += _field("" if number else "Also checks", check)
-    unchecked = [*first.unchecked, *hub.metadata_checks[1], *remote_references(hub.metadata_schema)]
+    unchecked = [*first.unchecked, *hub.metadata_unchecked]
     lines += _field("Cannot run", "; ".join([*unchecked, *profile.document.get("unchecked", ())]) or "nothing")
     for number, said in enumerate(_observations(hub, first)):
         lines += _field("" if number else "Observed", said)
@@ -132,7 +131,7 @@ def _values(domain: Domain) -> str:
 
     optional = [plain(cell) for cell in domain.listed if cell not in domain.required]
     if domain.pattern:
-        optional.append("any date" if "2000-01-01" in domain else f"any of the form {domain.pattern}")
+        optional.append("any date" if domain.takes_any_date else f"any of the form {domain.pattern}")
     if not domain.required:
         return some(optional)
     required = some(list(map(plain, domain.required)))

@@ -6,10 +6,9 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hublint.base.diagnostics import Diagnostic
+from hublint.base.diagnostics import SEVERITIES, Diagnostic
 
 _MOST_FILES_APART = 3
-_ORDER = {"note": 0, "warning": 1, "error": 2}
 _PARTICULARS = r"""(?x)
     (?:;\ likewise|;\ the\ same\ goes|,?\ for\ |\ \([0-9,]+\ \w+\)$).*  # where else, and how often
     | (?<!")\b\w*(?:[0-9]|\w-\w)[\w.:-]*                                 # numbers, dates, models and files
@@ -24,7 +23,7 @@ class Recurring(NamedTuple):
 
 def condense(diagnostics: Iterable[Diagnostic], most_apart: int = _MOST_FILES_APART) -> list[Recurring]:
     """Notes, then warnings, then errors, which so stand where the eye lands. Within each, the order is kept."""
-    ordered = sorted(diagnostics, key=lambda diagnostic: _ORDER[diagnostic.severity])
+    ordered = sorted(diagnostics, key=lambda diagnostic: -SEVERITIES.index(diagnostic.severity))
     causes = [(d.rule, d.severity, d.field, d.fix, re.sub(_PARTICULARS, "", d.message)) for d in ordered]
     paths: dict[object, dict[str, None]] = {}
     for diagnostic, cause in zip(ordered, causes, strict=True):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TextIO
 
 from hublint.base.diagnostics import Diagnostic
@@ -54,11 +54,7 @@ def annotated(diagnostic: Diagnostic, paint: Painter, other_paths: Sequence[str]
         ]
     elif d.excerpt:
         lines.append(f"{margin}  {bar} {printable(d.excerpt)}")
-    notes = []
-    if d.related:
-        notes.append(f"{f'line {d.related.line}' if d.related.line else f'row {d.related.row}'} is {d.related.message}")
-    if d.elsewhere:
-        notes.append(f"also on {d.elsewhere}")
+    notes = list(other_places(d))
     if other_paths:
         names = listing((printable(os.path.basename(path)) for path in other_paths), most=3)
         notes.append(f"likewise in {plural(len(other_paths), 'more file')}: {names}")
@@ -82,6 +78,20 @@ def location(diagnostic: Diagnostic) -> str:
     if diagnostic.line:
         return ":".join(str(part) for part in (path, diagnostic.line, diagnostic.column) if part)
     return f"{path} (row {diagnostic.row})" if diagnostic.row else path
+
+
+def other_places(diagnostic: Diagnostic) -> Iterator[str]:
+    if related := diagnostic.related:
+        place = f"line {related.line}" if related.line else f"row {related.row}"
+        yield f"{place} is {related.message}"
+    if diagnostic.elsewhere:
+        yield f"also on {diagnostic.elsewhere}"
+
+
+def with_row(diagnostic: Diagnostic) -> str:
+    """The message, for a reader who can be pointed at a line but not at a row of parquet."""
+    row = f"row {diagnostic.row}: " if diagnostic.row and not diagnostic.line else ""
+    return row + diagnostic.message
 
 
 def summary(run: RunResult, paint: Painter) -> str:

@@ -117,7 +117,7 @@ def _parse(body: bytes | memoryview, dialect: Dialect, line_breaks: bool = False
     if body[:3] == b"\xef\xbb\xbf":
         body = b"\n" + body  # pyarrow would drop a byte-order mark that here is part of a cell.
 
-    def read(value_type: pa.DataType) -> pa.CsvTable:
+    def read(value_type: pa.DataType) -> pa.Table:
         types = {str(i): value_type if i == value else CODED for i in range(len(names))}
         block = limits.LINE_BYTES * (2 * limits.QUOTED_LINES if line_breaks else 1)
         return csv.read_csv(

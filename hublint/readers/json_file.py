@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
@@ -14,9 +13,8 @@ from hublint.base import limits
 from hublint.base.diagnostics import Span
 from hublint.base.numbers import spell_number
 from hublint.base.phrases import quote
+from hublint.readers.places import KeyPath, LineIndex
 from hublint.readers.unreadable import Unreadable
-
-KeyPath = tuple[str | int, ...]
 
 _TEXT = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
 _COMMENT = rf"{_TEXT}|(//[^\r\n]*|/\*(?s:.*?)(?:\*/|\Z))"
@@ -93,15 +91,15 @@ class JsonFile:
         child = self._find(path)
         start, end = child.value
         if child.key and (of_key or self._text[start] in "[{"):
-            return self._span(*child.key)
-        return self._span(start, start + 1 if self._text[start] in "[{" else end)
+            return self._lines.span(*child.key)
+        return self._lines.span(start, start + 1 if self._text[start] in "[{" else end)
 
     def repeated_keys(self) -> Iterator[tuple[str, Span, Span]]:
         """Each key that an object has again, with that place and its first. The last of them is the one read."""
         for node in self.root.walk() if self._repeated else ():
             for key in self._repeated.get(id(node.value), (None, ()))[1]:
                 children = self._children_at(self._find(node.path).value[0])
-                first, *others = (self._span(*child.key) for child in children if child.key and child.step == key)
+                first, *others = (self._lines.span(*child.key) for child in children if child.key and child.step == key)
                 yield from ((key, span, first) for span in others)
 
     def _parse(self) -> Node:
@@ -122,20 +120,18 @@ class JsonFile:
         made = dict(pairs)
         if len(made) < len(pairs):
             times = Counter(key for key, _ in pairs)
-            self._repeated[id(made)] = (
-                made,
-                [key for key in made if times[key] > 1],
-            )  # Kept, so that its id stays its own.
+            # The object is kept, so that its id stays its own.
+            self._repeated[id(made)] = made, [key for key in made if times[key] > 1]
         return made
 
     def _refuse_constant(self, word: str) -> None:
         found = next(match for match in re.finditer(f"{_TEXT}|({word})", self._text) if match[1])
         help = "write a number, or leave the key out where there is no bound"
-        raise Unreadable(f"JSON has no number {word}", help, self._span(*found.span()))
+        raise Unreadable(f"JSON has no number {word}", help, self._lines.span(*found.span()))
 
     def _blank(self, pattern: str) -> list[Span]:
         """Put spaces in place of the pattern's group, so that everything else stays where it is."""
-        spans = [self._span(*match.span()) for match in re.finditer(pattern, self._text) if match[1]]
+        spans = [self._lines.span(*match.span()) for match in re.finditer(pattern, self._text) if match[1]]
         self._text = re.sub(pattern, lambda m: re.sub(r"[^\r\n]", " ", m[1]) if m[1] else m[0], self._text)
         return spans
 
@@ -173,7 +169,7 @@ class JsonFile:
             message, help = f"{found[:60]} is not in quotes", f"write {quote(found)}"
         else:
             message, help = f"{quote(found)} is out of place", "delete it, or add the key, value or bracket before it"
-        return Unreadable(message, help, self._span(at, at + (len(found) if at == error.pos else 1)))
+        return Unreadable(message, help, self._lines.span(at, at + (len(found) if at == error.pos else 1)))
 
     def _find(self, path: KeyPath) -> _Child:
         start = len(self._text) - len(self._text.lstrip())
@@ -210,9 +206,5 @@ class JsonFile:
         return gap.end() if gap else at
 
     @cached_property
-    def _line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in re.finditer(r"\r\n?|\n", self._text))]
-
-    def _span(self, start: int, end: int) -> Span:
-        first, last = (bisect_right(self._line_starts, at) - 1 for at in (start, max(end - 1, start)))
-        return Span(first, start - self._line_starts[first], last, end - self._line_starts[last])
+    def _lines(self) -> LineIndex:
+        return LineIndex(self._text)

@@ -18,8 +18,10 @@ from hublint.table.column import Cell, Column
 from hublint.table.table import VALUE, CsvTable, Storage, Table, concat
 
 
-@dataclass
+@dataclass(eq=False)
 class Source:
+    """A table, and what it was read from."""
+
     table: Table
     format: str
     """What the bytes are: csv, parquet, arrow, gzip or zip."""
@@ -27,8 +29,10 @@ class Source:
     """The rows in each file of a partitioned submission."""
 
 
-@dataclass
+@dataclass(eq=False)
 class CsvSource(Source):
+    """It keeps its text, to point into and to edit."""
+
     table: CsvTable
     csv: CsvFile
 

@@ -6,6 +6,8 @@ import re
 
 import yaml
 
+_QUOTE_IT = "put the whole value in double quotes"
+
 
 def explain_fault(error: yaml.YAMLError, text: str) -> tuple[str, str, int]:
     """A message, its help, and the offset in `text` to point at."""
@@ -63,6 +65,3 @@ def explain_fault(error: yaml.YAMLError, text: str) -> tuple[str, str, int]:
         'write each entry as "key: value", quoting the value',
         index,
     )
-
-
-_QUOTE_IT = "put the whole value in double quotes"

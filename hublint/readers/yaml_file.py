@@ -9,10 +9,9 @@ import yaml
 
 from hublint.base import limits
 from hublint.base.diagnostics import Span
+from hublint.readers.places import KeyPath, LineIndex
 from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.readers.yaml_faults import explain_fault
-
-KeyPath = tuple[str | int, ...]
 
 # YAML 1.1 as R's yaml package has it: y and n are booleans, while dates and 1e3 stay text.
 _TRUE = {"y", "Y", "yes", "Yes", "YES", "true", "True", "TRUE", "on", "On", "ON"}
@@ -43,7 +42,7 @@ class YamlFile:
         """Each with its place and the place of the first."""
         self._text = data.decode()
         self._nodes = 0
-        self._line_starts = [0, *(end.end() for end in re.finditer(r"\r\n|\r|\n", self._text))]
+        self._lines = LineIndex(self._text)
         root = self._compose()
         self.value: Any = None if root is None else self._build(root, (), None)
 
@@ -60,7 +59,7 @@ class YamlFile:
             root: yaml.Node | None = next(yaml.compose_all(self._text, loader), None)
         except yaml.YAMLError as error:
             message, help, index = explain_fault(error, self._text)
-            raise Unreadable(message, help, self._span(index, index + 1), rule="metadata-syntax") from None
+            raise Unreadable(message, help, self._lines.span(index, index + 1), rule="metadata-syntax") from None
         return root
 
     def _build(self, node: yaml.Node, path: KeyPath, key: Span | None) -> Any:
@@ -100,18 +99,7 @@ class YamlFile:
 
     def _node_span(self, node: yaml.Node) -> Span:
         start, end = node.start_mark.index, node.end_mark.index
-        return self._span(start, start + len(self._text[start:end].rstrip()))
-
-    def _span(self, start: int, end: int) -> Span:
-        # From offsets, because YAML's own line count also breaks at U+0085 and U+2028.
-        from bisect import bisect_right
-
-        places: list[int] = []
-        for index in (start, end):
-            index = min(index, len(self._text))
-            line = bisect_right(self._line_starts, index) - 1
-            places += (line, index - self._line_starts[line])
-        return Span(*places)
+        return self._lines.span(start, start + len(self._text[start:end].rstrip()))
 
 
 def _resolve(text: str) -> Any:

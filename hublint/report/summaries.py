@@ -14,18 +14,19 @@ LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
 
 def bands(forecast: Forecast) -> Floats:
-    """Grouping by `LEVELS`, from quantiles, samples or a point; NaN where a group does not say."""
+    """A row for each group and a column for each of `LEVELS`, from quantiles, samples or a point.
+
+    NaN where a group does not say.
+    """
     result = np.full((forecast.groups.size, len(LEVELS)), np.nan)
-    columns = np.full(len(forecast.ids.output_ids.types), -1, np.int8)
-    for pair, (output_type, reading) in enumerate(
-        zip(forecast.ids.output_ids.types, forecast.ids.output_ids.readings, strict=True)
-    ):
-        level = (
-            0.5 if output_type in POINTS else parse_number(reading.meaning or "") if output_type == "quantile" else None
-        )
+    ids = forecast.ids.output_ids
+    columns = np.full(len(ids.types), -1, np.int8)
+    for pair, (output_type, reading) in enumerate(zip(ids.types, ids.readings, strict=True)):
+        level = parse_number(reading.meaning or "") if output_type == "quantile" else None
+        level = 0.5 if output_type in POINTS else level
         if level in LEVELS:
             columns[pair] = LEVELS.index(level)
-    column = spread(columns, forecast.ids.output_ids.of)
+    column = spread(columns, ids.of)
     finite = np.isfinite(forecast.values)
     rows = positions((column >= 0) & finite)
     result[forecast.groups.of_rows.codes[rows], column[rows]] = forecast.values[rows]

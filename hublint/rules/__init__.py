@@ -34,13 +34,17 @@ class _Rules(Mapping[str, Rule]):
         return [rule for rule in list(REGISTERED.values()) if rule.scope is scope]
 
     def __getitem__(self, name: str) -> Rule:
-        if name not in REGISTERED:
-            _load(*_ON_OTHER_SUBJECTS.values())
-        return REGISTERED[name]
+        if name in REGISTERED or name in iter(self):
+            return REGISTERED[name]
+        raise KeyError(name)
 
     def __iter__(self) -> Iterator[str]:
-        _load(*_ON_OTHER_SUBJECTS.values())
-        return iter(sorted(REGISTERED))
+        """Those at hand come first, so that a search imports no more than it must."""
+        given: set[str] = set()
+        for modules in ("", *_ON_OTHER_SUBJECTS.values()):
+            _load(modules)
+            yield from (fresh := [name for name in list(REGISTERED) if name not in given])
+            given.update(fresh)
 
     def __len__(self) -> int:
         return len(list(iter(self)))

@@ -12,7 +12,7 @@ from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, quote
 from hublint.hub.schedule import Period, period_of
 from hublint.rules.registry import Finding, Message, Scope, rule
-from hublint.subjects.change import SUBMITTED, ChangedFile, Proposal, team_of
+from hublint.subjects.change import SUBMITTED, Change, ChangedFile, team_of
 
 _GITHUB_LIMIT = 100 * limits.MIB
 _RESTORE = "restore it with `git checkout <upstream branch> -- <path>`"
@@ -29,7 +29,7 @@ def submission_window(file: ChangedFile) -> Iterator[Finding]:
     git mv model-output/acme-arima/2025-11-22-acme-arima.csv model-output/acme-arima/2025-11-15-acme-arima.csv
     ```
     """
-    period, now = _period(file, file.window_date), file.proposal.now
+    period, now = _period(file, file.window_date), file.change.proposal.now
     if period is None or file.change.action == "delete":
         return
     message = f"the round {period.describe(now)}"
@@ -44,7 +44,7 @@ def submission_window(file: ChangedFile) -> Iterator[Finding]:
         if now < period.opens:
             help = "check the date in the file's name, or wait to open the pull request"
         tolerated = file.hub.profile.severities(None).get("submission-window")
-        yield Finding(Message(message, help), severity=tolerated or _if_refused(file.proposal))
+        yield Finding(Message(message, help), severity=tolerated or _if_refused(file.change))
 
 
 @rule(Scope.CHANGE, "warning")
@@ -63,7 +63,7 @@ def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
         return
     # The hub counts this window from the round's date, whatever column its config names.
     period = _period(file, iso_date(_round_id(file)))
-    is_in_time = updates == "always" or (updates == "in-window" and period and period.is_open(file.proposal.now))
+    is_in_time = updates == "always" or (updates == "in-window" and period and period.is_open(change.proposal.now))
     if file.role == "forecast" and is_in_time:
         if change.action == "delete" and not change.renamed_to:
             help = f"the hub allows that; if you did not mean to withdraw it, {_RESTORE}"
@@ -82,7 +82,7 @@ def merged_file_changed(file: ChangedFile) -> Iterator[Finding]:
             f"the hub has already merged this file, and it is {done}{when}",
             f"{_RESTORE}, or agree the change with the maintainers",
         ),
-        severity=_if_refused(file.proposal),
+        severity=_if_refused(change),
     )
 
 
@@ -100,14 +100,14 @@ def unrelated_file(file: ChangedFile) -> Iterator[Finding]:
     among_submissions = file.path.startswith((f"{layout.output_folder}/", f"{layout.metadata_folder}/"))
     if file.role in SUBMITTED or among_submissions or (change.action == "delete" and not change.merged):
         return
-    if file.proposal.has_submissions or (change.action == "add" and file.role == "other"):
+    if change.proposal.has_submissions or (change.action == "add" and file.role == "other"):
         help = "unstage it with `git restore --staged`; list files of your own in .git/info/exclude"
-        if file.proposal.is_pull_request:
+        if change.proposal.is_pull_request:
             help = "take it out of the branch, or propose it in a pull request of its own"
         is_refused = change.is_tracked and file.hub.profile.severities(None).get("unrelated-file") == "error"
         yield Finding(
             Message("this file is not a submission, but would be part of the pull request", help),
-            severity=_if_refused(file.proposal) if is_refused else None,
+            severity=_if_refused(change) if is_refused else None,
         )
 
 
@@ -122,9 +122,9 @@ def other_team(file: ChangedFile) -> Iterator[Finding]:
     git add . && git rm -r model-output/birch-seir
     ```
     """
-    team, ours = team_of(file.hub, file.path), file.proposal.teams
+    team, ours = team_of(file.hub, file.path), file.change.proposal.teams
     undoes_own_work = file.change.action == "delete" and not file.change.merged
-    if file.proposal.is_other_team(team) and not undoes_own_work:
+    if file.change.proposal.is_other_team(team) and not undoes_own_work:
         yield Finding(
             Message(
                 f"this file belongs to the team {quote(team)}, and you submit for {listing(map(quote, sorted(ours)))}",
@@ -148,12 +148,12 @@ def file_size(file: ChangedFile) -> Iterator[Finding]:
                 f"the file has {file.change.size / limits.MIB:,.0f} MB, and GitHub refuses files over 100 MB",
                 "round the values and write gzip-compressed parquet; once committed, it blocks every push",
             ),
-            severity=_if_refused(file.proposal),
+            severity=_if_refused(file.change),
         )
 
 
-def _if_refused(proposal: Proposal) -> Severity | None:
-    return "error" if proposal.is_pull_request else None
+def _if_refused(change: Change) -> Severity | None:
+    return "error" if change.proposal.is_pull_request else None
 
 
 def _round_id(file: ChangedFile) -> str | None:

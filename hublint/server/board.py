@@ -27,6 +27,7 @@ class Board:
         self._saved: dict[Path, list[Diagnostic]] = {}
         self._broken: dict[Path, Diagnostic] = {}
         """Configs that keep other files from being checked."""
+        self._saved_faults: list[ConfigError] = []
         self._told: set[str] = set()
 
     def show(self, document: Document) -> None:
@@ -57,7 +58,10 @@ class Board:
                 files, errors = plural(verdict.run.checked, "file"), plural(verdict.run.count("error"), "error")
                 self._client.log("info", f"New work in {root}: {files} checked, {errors}")
         self.verdicts, before, self._saved = verdicts, self._saved, {}
-        for diagnostic in dict.fromkeys(d for verdict in verdicts.all() for d in verdict.run.diagnostics):
+        said = dict.fromkeys(d for verdict in verdicts.all() for d in verdict.run.diagnostics)
+        faults = (d for d in said if d.rule == "invalid-config")
+        self._saved_faults = [ConfigError(Path(d.path), d.message, d.help, d.line) for d in faults]
+        for diagnostic in said:
             if (path := Path(diagnostic.path)).is_file() and diagnostic.severity != "note":
                 self._saved.setdefault(path, []).append(diagnostic)
         self._show_broken_configs()
@@ -107,12 +111,7 @@ class Board:
 
     def _show_broken_configs(self, but: Path | None = None) -> None:
         reasons = [document.unchecked.reason for document in self._documents.values() if document.unchecked]
-        reasons += [
-            ConfigError(Path(diagnostic.path), diagnostic.message, diagnostic.help, diagnostic.line)
-            for verdict in self.verdicts.all()
-            for diagnostic in verdict.run.diagnostics
-            if diagnostic.rule == "invalid-config"
-        ]
+        reasons += self._saved_faults
         faults = {reason.path: reason for reason in reversed(reasons) if isinstance(reason, ConfigError)}
         before, self._broken = self._broken, {path: failure(reason, str(path)) for path, reason in faults.items()}
         if before and not self._broken:

@@ -12,11 +12,10 @@ from hublint.base.diagnostics import Diagnostic
 from hublint.base.errors import ConfigError, HublintError, explain
 from hublint.engine.findings import RatedFinding, run_rules
 from hublint.engine.jobs import Job, is_config_file, role_of
-from hublint.engine.lint import diagnose, report_config_source
+from hublint.engine.lint import remarks, report_config_source
 from hublint.files.view import Disk
 from hublint.fork.review import Review
-from hublint.hub.layout import Layout
-from hublint.hub.target_data import FOLDER as TARGET_FOLDER
+from hublint.hub.layout import TARGET_FOLDER, Layout
 from hublint.readers.text import Text, decode, sniff
 from hublint.readers.unreadable import Unreadable
 from hublint.rules import RULES
@@ -145,13 +144,13 @@ class Document:
         except (OSError, Unreadable):
             return
         settings = self.live.site.settings
-        rule = RULES["config-syntax" if self.live.role == "config" else "encoding"]
-        for found in run_rules(filter(settings.runs, [rule]), _Saved(text), settings, {}):
+        rules = settings.rules_named("config-syntax" if self.live.role == "config" else "encoding")
+        for found in run_rules(rules, _Saved(text), settings, {}):
             self.saved_as.append(found._replace(finding=found.finding._replace(fix=None)))
 
     def _explain_judging(self, live: LiveLint, surroundings: Surroundings) -> None:
         site, forks, shown = live.site, surroundings.forks, str(self.path)
-        self.remarks = diagnose(live.job, site, live.subject, [])
+        self.remarks = remarks(live.job, site, live.subject)
         if site.hub and site.hub.has_checkout and (source := forks.config_source(site.hub.root)):
             self.remarks += report_config_source(source, shown, site.settings)
         fork = forks.fork_at(self.path.parent)

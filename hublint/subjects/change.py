@@ -14,16 +14,6 @@ MAINTAINED: tuple[Role, ...] = ("config", "target-data")
 """The roles of the hub's own files, which they have only when a maintainer asks for them."""
 
 
-class Change(NamedTuple):
-    action: Action
-    merged: bool
-    """The hub already has a file at this path."""
-    size: int = 0
-    renamed_to: str | None = None
-    is_link: bool = False
-    is_tracked: bool = True
-
-
 class Proposal(NamedTuple):
     """The commit or pull request as a whole."""
 
@@ -37,13 +27,25 @@ class Proposal(NamedTuple):
         return bool(team and self.teams and team not in self.teams)
 
 
+class Change(NamedTuple):
+    """What it does to one file."""
+
+    proposal: Proposal
+    action: Action
+    merged: bool
+    """The hub already has a file at this path."""
+    size: int = 0
+    renamed_to: str | None = None
+    is_link: bool = False
+    is_tracked: bool = True
+
+
 class ChangedFile(NamedTuple):
     hub: Hub
     path: str
     """Relative to the hub's root."""
     role: Role
     change: Change
-    proposal: Proposal
     window_date: date | None = None
     """The date in its rows from which the window is counted, where that is not the round's."""
 

@@ -7,19 +7,18 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hublint.base.errors import ConfigError
 from hublint.files.view import FileView
 from hublint.hub.hub import Hub
 from hublint.hub.reading import RESTORE
-from hublint.hub.schemas import Schema, is_remote
+from hublint.hub.schemas import Schema
+from hublint.readers.places import KeyPath
 from hublint.readers.text import Text
 from hublint.readers.unreadable import Unreadable
+from hublint.readers.yaml_file import YamlFile
 from hublint.subjects.ajv.breaches import Breach, find_breaches
-
-if TYPE_CHECKING:
-    from hublint.readers.yaml_file import KeyPath, YamlFile
 
 
 @dataclass
@@ -116,13 +115,6 @@ class Metadata(MetadataFile):
 def stem_of(name: str) -> str:
     """A metadata file's name without its ending, which may be double, as in `.yml.txt`. Other dots stay."""
     return re.sub(r"\.(?:ya?ml|txt)(?:\..*)?$|\.[A-Za-z]*$", "", name, count=1, flags=re.IGNORECASE)
-
-
-def remote_references(schema: Any) -> list[str]:
-    if isinstance(schema, dict):
-        own = [schema["$ref"]] if is_remote(schema.get("$ref")) else []
-        return own + remote_references(list(schema.values()))
-    return [ref for item in schema for ref in remote_references(item)] if isinstance(schema, list) else []
 
 
 def unboxed(value: Any, kept: Collection[KeyPath] = (), path: KeyPath = ()) -> Any:

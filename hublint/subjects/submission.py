@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
+from hublint.base import limits
 from hublint.base.dates import iso_date
 from hublint.base.diagnostics import Span
 from hublint.files.view import FileView
@@ -16,15 +18,15 @@ from hublint.hub.layout import TABLE_FORMATS, FileName
 from hublint.hub.model import Round
 from hublint.readers.source import CsvSource, Source
 from hublint.readers.text import Text
-from hublint.readers.unreadable import Unreadable
+from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.subjects.header.extra_columns import ExtraColumns, sort_extra_columns
 from hublint.subjects.header.names import Header, match_header
 from hublint.subjects.header.swaps import with_swaps
 from hublint.subjects.spelling.lexicon import lexicon_of
-from hublint.table.table import Table, fold_name
+from hublint.table.table import VALUE, Table, fold_name
 
 
-@dataclass
+@dataclass(eq=False)
 class OutputFile:
     """What is known of a file from its name and place, whether or not it can be read."""
 
@@ -62,12 +64,14 @@ class OutputFile:
         return any(self.files.has(self.hub.root / path) for path in self.hub.layout.metadata_paths(model))
 
 
-@dataclass
+@dataclass(eq=False)
 class UnreadableOutput(OutputFile):
+    """Only the rules on names and places see it."""
+
     reason: Unreadable
 
 
-@dataclass
+@dataclass(eq=False)
 class Submission(OutputFile):
     """A file that was read as a table."""
 
@@ -102,6 +106,12 @@ class Submission(OutputFile):
         return 2 * len(self.header.missing) > len(self.round.columns)
 
     @property
+    def has_rows_to_judge(self) -> bool:
+        hub, round_id = self.hub, self.round.id
+        has_usable_header = not self.lacks_most_columns and VALUE not in self.header.swapped
+        return has_usable_header and bool(hub.forms(round_id) or hub.resembles_a_round(round_id))
+
+    @property
     def has_every_column(self) -> bool:
         """Whether each of the round's columns is there beyond doubt. Until then, any other column may be one."""
         names, positions = self.table.names, self.header.positions.items()
@@ -127,3 +137,9 @@ class Submission(OutputFile):
 
     def header_span(self, position: int | None = None) -> Span | None:
         return self.source.csv.header.span(position) if isinstance(self.source, CsvSource) else None
+
+    def refuse_too_many_ids(self, names: Container[str]) -> None:
+        for name, position in self.header.positions.items():
+            column = self.table.columns[position]
+            if name in names and (column is None or len(column.spellings) > limits.DISTINCT_IDS):
+                raise over_limit(f"more than {limits.DISTINCT_IDS:,} different ids in the column {name}")

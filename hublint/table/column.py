@@ -11,6 +11,8 @@ import numpy as np
 from hublint.table.arrays import Codes, Key, Mask, code_type, count, spread
 
 Cell = str | None
+MISSING = (None, "", "NA")
+"""What a hub reads as a missing cell."""
 
 
 class Column(NamedTuple):

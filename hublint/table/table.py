@@ -40,8 +40,10 @@ class Storage(NamedTuple):
     categorical: bool = False
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
+    """Coded columns of ids, beside one column of numbers."""
+
     names: list[str]
     columns: list[Column | None]
     """By position. None for a column too varied to be an id and, unless its spellings matter, for the value column."""
@@ -82,8 +84,10 @@ class Table:
         )
 
 
-@dataclass
+@dataclass(eq=False)
 class CsvTable(Table):
+    """A table that was read from text."""
+
     lines: Codes = field(default_factory=lambda: np.empty(0, np.int32))
     """The line, from 0, on which each row starts."""
 

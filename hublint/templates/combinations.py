@@ -88,7 +88,7 @@ class Combinations:
         for column in following:
             if cells[column] not in part.task.domain(column):
                 return Obstacle(self._causes(column), f"the hub lists no {column} to match", cells[column])
-        typed = cells | {round.type_column or "output_type": part.output_type}
+        typed = cells | {round.type_name: part.output_type}
         for check in round.checks_of("discouraged-row"):
             if check.severity != "note" and selects(check, typed):
                 named = tuple(dict.fromkeys(name for one in check.where for name in one if name in cells))

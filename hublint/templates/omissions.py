@@ -41,7 +41,7 @@ def not_chosen(round: Round, choice: Choice, parts: list[Part], combinations: Co
             for column, cells in (*part.values.items(), (round.id_column, part.ids)):
                 held[target, part.output_type][column].update(cells)
     targets, types = {target for target, _ in held}, {name for _, name in held}
-    type_column = round.type_column or "output_type"
+    type_column = round.type_name
     optional: dict[str, list[Cell]] = defaultdict(list)
     asked: dict[str, list[Cell]] = defaultdict(list)
     for task in round.tasks:

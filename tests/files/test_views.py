@@ -12,13 +12,12 @@ from hublint.files.git_views import GitView
 from hublint.files.view import Disk, GivenFiles, Overlay
 
 
-@pytest.fixture(params=["disk", "index", "commit", "given", "overlay"])
+@pytest.fixture(params=["disk", "commit", "given", "overlay"])
 def view(request, hub):
     commit_all(hub.root)
     everything = GivenFiles({path: path.read_bytes() for path in Disk().files_below(hub.root)})
     return {
         "disk": Disk(),
-        "index": GitView.of_index(Repository(hub.root)),
         "commit": GitView.of_commit(Repository(hub.root), "HEAD"),
         "given": everything,
         "overlay": Overlay(GivenFiles({hub.forecast: hub.forecast}), everything),
@@ -42,7 +41,8 @@ def test_the_index_is_neither_the_commit_nor_the_disk(hub):
     git(hub.root, "add", FORECAST)
     git(hub.root, "rm", "--cached", METADATA)
     hub.write(FORECAST, "on disk")
-    index = GitView.of_index(Repository(hub.root))
+    repository = Repository(hub.root)
+    index = GitView.of_commit(repository, "HEAD").changed_by(repository.changes("HEAD"))
     assert index.read(hub.forecast) == b"staged" and not index.exists(hub.metadata)
     assert Overlay(index, Disk()).exists(hub.metadata)
     assert not Overlay(index, Disk(), covering=[hub.root]).exists(hub.metadata)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from datetime import datetime
 
+import numpy
 import pytest
 from support import FORECAST, NEGATIVE, NEW, NEXT_WEEK, OPEN, commit_all, git, run, run_json
 
@@ -54,9 +55,19 @@ def test_a_teams_check_imports_none_of_the_maintainers_code(hub):
         "target_form",
         "narrowing",
         "config_change",
-        "wording",
+        "rules.config.",
+        "rules.target_data",
     )
     assert "hublint.engine.lint" in done.stdout and not [part for part in parts if part in done.stdout]
+
+
+def test_a_forecasts_check_imports_nothing_of_metadata_or_of_other_commands(hub):
+    hub.write("hublint.toml", 'ignore = ["whole-number", "implausible-*"]')
+    script = "import sys; from hublint.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script, FORECAST], cwd=hub.root, capture_output=True, text=True)
+    parts = ("subjects.metadata", "rules.metadata", "ajv", "hub_cache", "fixing", "pyarrow.parquet", "numpy.ma.")
+    parts = parts[:-1] if numpy.__version__ < "2" else parts
+    assert "no problems" in done.stdout and not [part for part in parts if part in done.stdout]
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def places(findings):
 
 # The examples of these show a mistake that has no one correction.
 NEED_JUDGEMENT = {"missing-output-id", "end-date", "paired-value", "value-bound", "decimal-places"}
-WITH_ADVICE_TO_FOLLOW = [name for name, rule in RULES.items() if rule.fix and name not in NEED_JUDGEMENT]
+WITH_ADVICE_TO_FOLLOW = [name for name in sorted(RULES) if RULES[name].fix and name not in NEED_JUDGEMENT]
 WITH_ADVICE_TO_FOLLOW += ["missing-metadata", "metadata-location"]
 
 

@@ -9,9 +9,8 @@ from hypothesis import strategies as st
 from support import EXAMPLES, found, only, rules, words
 
 import hublint
-from hublint.engine.findings import all_findings
-from hublint.engine.jobs import Job, role_of, site_of
-from hublint.engine.opening import open_subject
+from hublint.engine.jobs import Job, site_of
+from hublint.engine.roles.config import findings, open_file
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
 
@@ -265,6 +264,6 @@ def test_any_shape_gives_findings_with_a_place_and_help(place, value):
         Workspace(Options()),
     )
     site = site_of(job, workspace)
-    subject = open_subject(job, site, role_of(job, site, workspace.files), workspace)
+    subject = open_file(job, site, workspace)
     assert subject.root.value == document
-    assert all(one.finding.span and one.finding.at(0).help for one in all_findings(subject, site.settings))
+    assert all(one.finding.span and one.finding.at(0).help for one in findings(subject, site.settings))

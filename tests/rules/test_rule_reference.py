@@ -32,7 +32,7 @@ def set_up_example(rule, hub):
     return paths
 
 
-@pytest.mark.parametrize("name", RULES)
+@pytest.mark.parametrize("name", sorted(RULES))
 def test_example_sets_off_its_rule(name, tmp_path):
     rule = RULES[name]
     needs_git = rule.scope is Scope.CHANGE or "```sh" in rule.explanation
@@ -59,7 +59,7 @@ def test_each_module_of_rules_is_loaded_with_its_scopes():
     )
     for scope in set(Scope) - {Scope.RUN, Scope.UNREADABLE}:  # Those are asked for by name.
         said = subprocess.check_output([sys.executable, "-c", script.format([scope.name])], text=True)
-        assert said.split() == [name for name, rule in RULES.items() if rule.scope is scope]
+        assert said.split() == sorted(name for name, rule in RULES.items() if rule.scope is scope)
     written = sum(path.read_text("utf-8").count("\n@rule(") for path in (PROJECT / "hublint/rules").rglob("*.py"))
     assert len(RULES) == written
 

@@ -5,7 +5,7 @@ import re
 from support import FORECAST, HEADER, PROJECT
 
 from hublint.engine.jobs import Job
-from hublint.engine.opening import open_submission
+from hublint.engine.roles.forecast import open_file
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
 from hublint.subjects.forecast.forecast import Forecast
@@ -24,7 +24,7 @@ def test_the_glossarys_table(hub):
         for location, horizon, *rest in rows
     )
     path, workspace = hub.write(FORECAST, HEADER + "".join(lines)), Workspace(Options())
-    submission = open_submission(Job.of(path), workspace.site(path.parent), workspace)
+    submission = open_file(Job.of(path), workspace.site(path.parent), workspace)
     forecast = Forecast(submission, submission.table)
     blocks, groups, valid = list(zip(*rows, strict=True))[5:]
     assert numbered(forecast.blocks.of.tolist()) == numbered(blocks)

@@ -14,6 +14,7 @@ from hublint.files.view import FileView
 from hublint.hub.config import HubConfig, RoundBuilder
 from hublint.hub.dialects.validations import Validations
 from hublint.hub.dialects.workflows import read_workflow
+from hublint.hub.layout import ADMIN, HUB_CONFIG, METADATA_SCHEMA, TASKS
 from hublint.hub.model import (
     HORIZON,
     MISSING_ONLY,
@@ -30,7 +31,7 @@ from hublint.hub.model import (
 )
 from hublint.hub.profiles.profile import Profile, Traits, read_checks, spell
 from hublint.hub.reading import as_list, inside, read_json, understanding, unsupported, without_nulls
-from hublint.table.column import Cell
+from hublint.table.column import MISSING, Cell
 from hublint.table.table import VALUE, ColumnType
 
 Json = dict[str, Any]
@@ -41,22 +42,21 @@ COLUMN_TYPES: dict[str, ColumnType] = {
     "logical": "boolean",
     "Date": "date",
 }
-_MISSING = (None, "", "NA")
 _SERIES_TYPES = ("continuous", "discrete", "binary", "compositional")
 _STEP_DAYS = {"day": 1, "week": 7, "biweek": 14}
 
 
 def load(files: FileView, root: Path, tasks_path: Path | None = None) -> HubConfig:
-    folder = root / "hub-config"
-    admin_path = folder / "admin.json"
-    if not (files.exists(admin_path) or files.exists(tasks_path or folder / "tasks.json")):
+    folder = root / HUB_CONFIG
+    admin_path = folder / ADMIN
+    if not (files.exists(admin_path) or files.exists(tasks_path or folder / TASKS)):
         raise unsupported(folder)
     admin = read_json(files, admin_path)
     with understanding(admin_path):
         output_folder = str(admin.get("model_output_dir") or "model-output")
         inside(files, root, output_folder, admin_path)
         formats = [str(name) for name in as_list(admin["file_format"])]
-    config = _Tasks(files, root, tasks_path or folder / "tasks.json", formats)
+    config = _Tasks(files, root, tasks_path or folder / TASKS, formats)
     with understanding(config.path):
         rounds = config.builders()
         tasks = [task for entry in config.raw["rounds"][-1:] for task in entry["model_tasks"]]
@@ -64,7 +64,7 @@ def load(files: FileView, root: Path, tasks_path: Path | None = None) -> HubConf
         targets = [cell for task in tasks for cell in _domain(task["task_ids"].get(TARGET)).listed]
         name = str(admin.get("name", root.name))
         is_scenario_hub = config.is_of_scenario_hub(name, tasks)
-    schema = folder / "model-metadata-schema.json"
+    schema = folder / METADATA_SCHEMA
     return HubConfig(
         Traits(files, root, name, columns, targets, config.workflow.scripts, is_scenario_hub),
         config.path,
@@ -89,7 +89,7 @@ class _Tasks:
             raise unsupported(path)
         self.workflow = read_workflow(files, root)
         self.validations = Validations(files, root, self.workflow.validations_file)
-        self._smh_path = root / "hub-config" / "validation.json"
+        self._smh_path = root / HUB_CONFIG / "validation.json"
         version = re.search(r"/v(\d+)\.", str(self.raw.get("schema_version", "")))
         self.version = int(version[1]) if version else 4 if "is_required" in repr(self.raw) else 3
 
@@ -219,8 +219,8 @@ def _domain(spec: Json | None) -> Domain:
 
 def _cells(values: list[Any]) -> list[Cell]:
     """ "NA" is the missing value, unless it is listed among other words: then it is Namibia."""
-    is_word = "NA" in values and any(type(v) is str and v not in _MISSING and not iso_date(v) for v in values)
-    missing = (None, "") if is_word else _MISSING
+    is_word = "NA" in values and any(type(v) is str and v not in MISSING and not iso_date(v) for v in values)
+    missing = (None, "") if is_word else MISSING
     return [None if value in missing else value if type(value) is str else spell(value) for value in values]
 
 
@@ -229,8 +229,8 @@ def _id_spec(output: Json) -> Json | None:
 
 
 def _column_type(values: list[Any]) -> ColumnType:
-    distinct = {value for value in values if value not in _MISSING}
-    kinds = {type(value) for value in values if value not in _MISSING}
+    distinct = {value for value in values if value not in MISSING}
+    kinds = {type(value) for value in values if value not in MISSING}
     if not kinds or str in kinds:
         return "date" if kinds == {str} and all(map(iso_date, distinct)) else "text"
     return "double" if float in kinds else "integer" if int in kinds else "boolean"

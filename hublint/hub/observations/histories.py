@@ -72,9 +72,12 @@ class Observations(NamedTuple):
 
 
 @derived
-def observed_before(hub: Hub, round: Round) -> Observations:
-    """Earlier days only, each in its last version published by the round's date. Target data never causes an error."""
-    wanted, today = series_targets(round), round.date
+def observed_before(hub: Hub, round: Round, targets: frozenset[Cell] | None = None) -> Observations:
+    """Of some targets, or of all. Earlier days only, each in its last version published by the round's date.
+
+    Target data never causes an error.
+    """
+    wanted, today = [name for name in series_targets(round) if targets is None or name in targets], round.date
     if not hub.has_checkout:
         return Observations({}, ["there is no checkout of the hub"])
     if today is None or not wanted:
@@ -85,14 +88,18 @@ def observed_before(hub: Hub, round: Round) -> Observations:
     reasons: list[str] = []
     absent = None
     for source in sources_for(hub, round):
+        if not source.may_have(wanted):
+            continue
         try:
-            for target, observed in _observed_in(hub, round, source, today, reasons):
+            for target, observed in _observed_in(hub, round, source, wanted, today, reasons):
                 if target not in found or found[target].last_day < observed.last_day:
                     found[target] = observed
         except (Unreadable, NotDownloaded, OSError, pa.ArrowException, UnicodeError) as error:
             absent = error if isinstance(error, NotDownloaded) else absent
             reasons.append(f"{_shown(hub, source)}: {_in_words(error)}")
-        if all(target in found and (today - found[target].last_day).days <= STALE_DAYS for target in wanted):
+        fresh = {target for target, observed in found.items() if (today - observed.last_day).days <= STALE_DAYS}
+        wanted = [target for target in wanted if target not in fresh]
+        if not wanted:
             return Observations(found, reasons)
     none = [] if found or reasons else [f"the hub has no table in {listing(FOLDERS, 'or')}"]
     return Observations(found, reasons + none, None if found else absent)
@@ -107,12 +114,12 @@ def observation_files(hub: Hub, round: Round) -> list[Path]:
 
 
 def _observed_in(
-    hub: Hub, round: Round, source: Source, today: date, reasons: list[str]
+    hub: Hub, round: Round, source: Source, targets: list[Cell], today: date, reasons: list[str]
 ) -> Iterator[tuple[Cell, Observed]]:
     every = [records for part in source.parts for records in records_of(hub, round, source, part)]
     if any(records.cells.keys() != every[0].cells.keys() for records in every):
         raise Unreadable("its parts have different columns", "")
-    records, targets = _joined(every), series_targets(round)
+    records = _joined(every)
     is_past = (records.days < today.toordinal()) & (records.days > 0) & np.isfinite(records.values)
     is_past &= True if records.is_whole is None else records.is_whole
     has_any = False

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -12,11 +12,12 @@ from hublint.base.dates import ISO_PATTERN
 from hublint.base.derived import derived
 from hublint.hub import target_data
 from hublint.hub.hub import Hub
-from hublint.hub.model import TARGET, Round
+from hublint.hub.layout import TARGET_FOLDER
+from hublint.hub.model import TARGET, Round, step_base
 from hublint.hub.target_data import AS_OF, FORMATS, Part
 from hublint.table.column import Cell
 
-FOLDERS = (target_data.FOLDER, "data-truth", "data-surveillance")
+FOLDERS = (TARGET_FOLDER, "data-truth", "data-surveillance")
 _VERSIONS_READ, _MOST_PLAIN_FILES, _DEEPEST = 4, 12, 2
 _NO_OBSERVATIONS = r"(?i)oracle|^time-series\b|archive|snapshot|raw|location|population|backup"
 
@@ -28,6 +29,10 @@ class Source(NamedTuple):
     parts: list[Part]
     date_column: str | None = None
     value_column: str | None = None
+
+    def may_have(self, targets: Collection[Cell]) -> bool:
+        """False where a profile or a hive folder says that it is of another target."""
+        return any(TARGET not in part.cells or step_base(part.cells[TARGET]) in targets for part in self.parts)
 
 
 def sources_for(hub: Hub, round: Round) -> Iterator[Source]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hublint.base.dates import WEEKDAYS
+from hublint.base.diagnostics import SEVERITIES
 from hublint.base.errors import ConfigError
 from hublint.base.phrases import did_you_mean, listing, quote
 from hublint.files.view import FileView
@@ -18,7 +19,7 @@ from hublint.hub.reading import read_config
 FORMAT_VERSION = 1
 Document = dict[str, Any]
 
-_SEVERITY = {"error", "warning", "note"}
+_SEVERITY = set(SEVERITIES)
 _SCALAR = (str, float, date)
 _SELECTION = MapOf((*_SCALAR, [_SCALAR]))
 _VALUES = (str, [_SCALAR])

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hublint.base.phrases import listing, plural, quote
-from hublint.hub.discovery import TASKS
+from hublint.hub.layout import TASKS
 from hublint.rules.registry import Finding, Message, Scope, rule
-
-if TYPE_CHECKING:
-    from hublint.subjects.config.change import ConfigChange
+from hublint.subjects.config.change import ConfigChange
 
 _NARROWINGS = {
     "round": "is no longer in the config",

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from hublint.readers.json_file import Node
 from hublint.rules.registry import Finding, Message
-
-if TYPE_CHECKING:
-    from hublint.readers.json_file import Node
-    from hublint.subjects.config.file import Config
+from hublint.subjects.config.file import Config
 
 
 class Fault(NamedTuple):

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hublint.base.diagnostics import Severity, Span
-from hublint.hub.discovery import TARGET_DATA, TASKS
+from hublint.hub.layout import TARGET_DATA, TASKS
 from hublint.rules.config.faults import Fault, gathered
+from hublint.rules.config.wording import on_breaches, on_version
 from hublint.rules.registry import Finding, Message, Scope, rule
-
-if TYPE_CHECKING:
-    from hublint.subjects.config.file import Config, ConfigFile
+from hublint.subjects.config.file import Config, ConfigFile, UnreadableConfig
 
 _START = Span(0, 0, 0, 1)
 
@@ -41,7 +39,6 @@ def config_syntax(file: ConfigFile) -> Iterator[Finding]:
     {"date_col": "target_end_date",}
     ```
     """
-    from hublint.subjects.config.file import Config, UnreadableConfig
 
     if file.text and file.text.encoding != "utf-8":
         help = "save it as UTF-8; PowerShell's > and older Windows editors write other encodings"
@@ -92,7 +89,6 @@ def config_version(config: Config) -> Iterator[Finding]:
     admin.write_text(admin.read_text().replace("v6.0.0", "v5.1.0"))
     ```
     """
-    from hublint.rules.config.wording import on_version
 
     return on_version(config)
 
@@ -109,6 +105,5 @@ def config_format(config: Config) -> Iterator[Fault]:
     tasks.write_text(tasks.read_text().replace('"56"', "56"))
     ```
     """
-    from hublint.rules.config.wording import on_breaches
 
     return on_breaches(config) if config.has_known_format else iter(())

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hublint.base.phrases import quote
-from hublint.hub.discovery import METADATA_SCHEMA
+from hublint.hub.layout import METADATA_SCHEMA
 from hublint.hub.schemas import referred_to
+from hublint.readers.json_file import Node
 from hublint.rules.config.faults import Fault, gathered
 from hublint.rules.registry import Scope, rule
-
-if TYPE_CHECKING:
-    from hublint.readers.json_file import Node
-    from hublint.subjects.config.file import Config
+from hublint.subjects.config.file import Config
+from hublint.subjects.config.schema_format import PATTERN, parts_of
 
 
 @rule(Scope.CONFIG)
@@ -27,7 +25,6 @@ def config_metadata_schema(config: Config) -> Iterator[Fault]:
     {"type": "object", "properties": {"team_abbr": {"type": "string"}}}
     ```
     """
-    from hublint.subjects.config.schema_format import PATTERN, parts_of
 
     schema = config.part(METADATA_SCHEMA)
     names = schema.get("properties")

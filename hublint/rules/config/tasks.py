@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from hublint.base.dates import iso_date
 from hublint.base.phrases import did_you_mean, listing, quote
-from hublint.hub.discovery import TARGET_DATA, TASKS
+from hublint.hub.layout import TARGET_DATA, TASKS
+from hublint.readers.json_file import Node
 from hublint.rules.config.faults import Fault, gathered
 from hublint.rules.registry import Scope, rule
-
-if TYPE_CHECKING:
-    from hublint.readers.json_file import Node
-    from hublint.subjects.config.file import Config
-    from hublint.subjects.config.tasks import ModelTask, RoundEntry, Values
+from hublint.subjects.config.file import Config
+from hublint.subjects.config.hubverse_format import FIXED_ROUND_ID_VERSIONS, ROUND_ID
+from hublint.subjects.config.tasks import ModelTask, RoundEntry, Values
 
 _OUTPUT_COLUMNS = ("model_id", "output_type", "output_type_id", "value")
 _TARGET_COLUMNS = ("as_of", "output_type", "output_type_id", "observation", "oracle_value")
@@ -138,7 +136,6 @@ def config_round_id(config: Config) -> Iterator[Fault]:
     tasks.write_text(tasks.read_text().replace('"2025-11-15", ', "", 1))
     ```
     """
-    from hublint.subjects.config.hubverse_format import FIXED_ROUND_ID_VERSIONS, ROUND_ID
 
     for entry in config.entries:
         if entry.column or FIXED_ROUND_ID_VERSIONS.has(config.version):

@@ -1,4 +1,4 @@
-"""Putting a config's departures from its format into words. Imported only when a config is checked."""
+"""Putting a config's departures from its format into words."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 from hublint.base.dates import possible_dates
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import amount, listing, nearest, plural, quote, shorten
-from hublint.hub.discovery import METADATA_SCHEMA, TARGET_DATA
+from hublint.hub.layout import METADATA_SCHEMA, TARGET_DATA
 from hublint.readers.json_file import Node
 from hublint.rules.config.faults import Fault
 from hublint.rules.registry import Finding, Message

@@ -5,15 +5,19 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from hublint.base.derived import derived
 from hublint.base.phrases import listing, nearest, quote
 from hublint.files.view import FileView
 from hublint.hub.layout import TABLE_FORMATS
 from hublint.hub.model import Check
 from hublint.rules.registry import Finding, Message, Scope, rule
-from hublint.subjects.metadata import MetadataFile
 from hublint.subjects.submission import OutputFile
 from hublint.table.table import fold_name
+
+if TYPE_CHECKING:
+    from hublint.subjects.metadata import MetadataFile
 
 
 @rule(Scope.PATH)
@@ -61,12 +65,13 @@ def repeated_submission(file: OutputFile) -> Iterator[Finding]:
         return
     stem = f"{name.round_id}-{name.model}{name.suffix}."
     folder = file.hub.root / layout.output_folder / str(name.model)
-    beside = [other for other in file.files.names(folder) if other != file.path.name and other[0] != "."]
+    own, own_stem = file.path.name, file.path.stem
+    beside = [other for other in file.files.names(folder) if other != own and other[0] != "."]
     others = [n for n in beside if n.startswith(stem) and layout.parse(n).extension in TABLE_FORMATS]
     help = "keep one file, with all the targets in it, and delete the rest"
     if not (others or layout.suffixes) and layout.metadata_folder:
-        others = [n for n in beside if file.path.stem in n and file.files.is_tracked(folder / n)]
-        help = f"the hub counts any name that contains {file.path.stem}: keep this file, and move the rest out"
+        others = [n for n in beside if own_stem in n and file.files.is_tracked(folder / n)]
+        help = f"the hub counts any name that contains {own_stem}: keep this file, and move the rest out"
     if others:
         message = f"round {name.round_id} has more than one file of this model: also {listing(others)}"
         yield Finding(Message(message, help))
@@ -103,7 +108,7 @@ def name_case(file: OutputFile | MetadataFile) -> Iterator[Finding]:
     """
     model, hub = file.name.model if isinstance(file, OutputFile) else file.model, file.hub
     folders = (hub.root / folder for folder in (hub.layout.output_folder, hub.layout.metadata_folder) if folder)
-    listings = [_models_like(model or "", folder, file.files) for folder in folders]
+    listings = [_models_like(file.files, folder, model or "") for folder in folders]
     # A folder and a metadata file that merely disagree have their own findings.
     beside = (name for names in listings if model in names for name in names)
     if model and (others := sorted({name for name in beside if name != model})):
@@ -111,7 +116,8 @@ def name_case(file: OutputFile | MetadataFile) -> Iterator[Finding]:
         yield Finding(Message(message, "if they are one model, use the spelling that the hub has; else rename yours"))
 
 
-def _models_like(model: str, folder: Path, files: FileView) -> list[str]:
+@derived
+def _models_like(files: FileView, folder: Path, model: str) -> list[str]:
     """The spellings of a model among a folder's entries. git keeps no empty folder."""
     alike = (folder / name for name in files.names(folder) if name.partition(".")[0].lower() == model.lower())
     return [path.name.partition(".")[0] for path in alike if files.is_file(path) or files.names(path)]

@@ -6,9 +6,11 @@ import re
 from collections.abc import Iterator
 
 from hublint.base import dates, limits
+from hublint.base.derived import derived
 from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, quote
 from hublint.files.view import working_tree_of
+from hublint.hub.hub import Hub
 from hublint.hub.layout import CODECS, MODEL_ID, NAME_PART
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
 from hublint.subjects.submission import OutputFile
@@ -167,11 +169,16 @@ def upload_size(file: OutputFile) -> Iterator[Finding]:
     frame.assign(value=frame.value.astype(str) + " " * 150_000).to_csv(path, index=False)
     ```
     """
-    if file.folder and working_tree_of(file.hub.root):
+    if file.folder and _is_in_a_clone(file.hub):
         return
     if file.files.is_file(file.path) and (size := file.files.size(file.path)) > _WEB_UPLOAD_LIMIT:
         message = f"the file has {size / limits.MIB:,.0f} MB, and GitHub's web page takes uploads of up to 25 MB"
         yield Finding(Message(message, "round the values, write parquet if the hub takes it, or submit with git"))
+
+
+@derived
+def _is_in_a_clone(hub: Hub) -> bool:
+    return working_tree_of(hub.root) is not None
 
 
 def _without_codec(name: str) -> str:

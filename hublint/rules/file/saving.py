@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from hublint.base.diagnostics import Span
 from hublint.base.phrases import listing, plural
@@ -15,9 +16,11 @@ from hublint.readers.source import CsvSource
 from hublint.readers.text import Text, line_text
 from hublint.readers.unreadable import Unreadable
 from hublint.rules.registry import Finding, Message, Scope, rule
-from hublint.subjects.metadata import MetadataFile
 from hublint.subjects.submission import Submission
 from hublint.table.edits import Fix, ReplaceText, UseCommas, UseUtf8
+
+if TYPE_CHECKING:
+    from hublint.subjects.metadata import MetadataFile
 
 _FORMAT_NAMES = {"csv": "CSV text", "gzip": "gzipped CSV", "zip": "a zip archive", "arrow": "an Arrow file"}
 

@@ -214,7 +214,7 @@ def _advice(spelling: Cell, domain: Domain, words: Sequence[str], valid: Sequenc
 def choices(domain: Domain) -> str:
     cells = [quote_if_spaced(cell) for cell in domain.listed]
     if domain.pattern:
-        cells.append("a date as YYYY-MM-DD" if "2000-01-01" in domain else f"text of the form {domain.pattern}")
+        cells.append("a date as YYYY-MM-DD" if domain.takes_any_date else f"text of the form {domain.pattern}")
     if len(cells) > 8:
         return f"use one of {', '.join(cells[:4])} ... {cells[-1]}"
     return f"use {listing(cells, 'or', most=8)}"

@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hublint.base.diagnostics import Span
 from hublint.base.phrases import nearest, quote
 from hublint.hub.reading import as_list
 from hublint.hub.schemas import resolved, rules_at
+from hublint.readers.yaml_file import Entry
 from hublint.rules.metadata.demands import type_names
 from hublint.rules.metadata.explanations import explain, name_of, way_out
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule
@@ -18,9 +18,6 @@ from hublint.subjects.ajv.breaches import Breach
 from hublint.subjects.metadata import Metadata
 from hublint.table.edits import Fix, ReplaceText
 from hublint.table.table import fold_name
-
-if TYPE_CHECKING:
-    from hublint.readers.yaml_file import Entry
 
 _MISSING = ("required", "dependencies")
 _UNKNOWN = ("additionalProperties", "propertyNames")

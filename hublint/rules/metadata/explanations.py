@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from hublint.base.phrases import did_you_mean, listing, nearest, plural, quote, shorten
 from hublint.hub.reading import as_list
 from hublint.hub.schemas import Schema, alternatives, description_of, resolved, rules_at, written
+from hublint.readers.places import KeyPath
 from hublint.rules.metadata.demands import BOUNDS, FORMATS, SIZES, circumstances, shown, type_names, wanted
 from hublint.rules.registry import Message
 from hublint.subjects.ajv.breaches import Breach
 from hublint.subjects.ajv.patterns import is_pattern, matches
-
-if TYPE_CHECKING:
-    from hublint.readers.yaml_file import KeyPath
 
 _PLAIN_PATTERNS = {
     r"^\S+$": ("has spaces", "the hub asks for a name without them"),

@@ -11,6 +11,7 @@ from hublint.base.phrases import listing, printable, quote
 from hublint.hub.layout import MODEL_ID, YAML_EXTENSIONS
 from hublint.readers.text import decode
 from hublint.readers.unreadable import Unreadable
+from hublint.readers.yaml_file import YamlFile
 from hublint.rules.file.saving import finding_of
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.metadata import Metadata, MetadataFile, stem_of
@@ -175,7 +176,7 @@ def team_models(metadata: Metadata) -> Iterator[Finding]:
     team = metadata.model.partition("-")[0]
     names = [n for n in metadata.files.names(root / folder) if n.startswith(team + "-") and n.endswith(YAML_EXTENSIONS)]
     others = [name for name in names if stem_of(name) != metadata.model]
-    for check in (check for check in metadata.hub.metadata_checks[0] if check.rule == "team-models"):
+    for check in (check for check in metadata.hub.metadata_checks if check.rule == "team-models"):
         counted, key = others, "team_abbr"
         if check.designated_only:
             key = "designated_model"
@@ -196,7 +197,6 @@ def team_models(metadata: Metadata) -> Iterator[Finding]:
 
 
 def _is_designated(data: bytes) -> bool:
-    from hublint.readers.yaml_file import YamlFile
 
     try:
         content = YamlFile(decode(data).data).value

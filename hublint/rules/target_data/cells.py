@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from hublint.base.dates import iso_date
 from hublint.base.numbers import parse_number
@@ -15,11 +14,10 @@ from hublint.rules.ids.spellings import likewise
 from hublint.rules.registry import Finding, Message, Scope, rule
 from hublint.subjects.forecast.gaps import blocks_of_no_task
 from hublint.subjects.spelling.vocabulary import Reading
+from hublint.subjects.target_data.cells import fits
+from hublint.subjects.target_data.rows import TargetRows
 from hublint.table.column import Column
 from hublint.table.table import ColumnType
-
-if TYPE_CHECKING:
-    from hublint.subjects.target_data.rows import TargetRows
 
 _SERIES = "step-ahead, and continuous, discrete, binary or compositional"
 _EXPECTED: dict[ColumnType, tuple[str, str]] = {
@@ -88,7 +86,6 @@ def target_cell_type(rows: TargetRows) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,01,<5
     ```
     """
-    from hublint.subjects.target_data.cells import fits
 
     form, is_text = rows.round, rows.table.storage is None
     for name, position in rows.header.positions.items():

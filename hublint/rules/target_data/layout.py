@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hublint.base.phrases import listing, nearest, quote
 from hublint.readers.unreadable import Unreadable
 from hublint.rules.file.saving import finding_of
 from hublint.rules.registry import Finding, Message, Scope, rule
-
-if TYPE_CHECKING:
-    from hublint.subjects.target_data.dataset import Dataset
-    from hublint.subjects.target_data.rows import TargetRows
+from hublint.subjects.target_data.cells import as_typed
+from hublint.subjects.target_data.dataset import Dataset
+from hublint.subjects.target_data.rows import TargetRows
 
 
 @rule(Scope.DATASET)
@@ -63,7 +61,6 @@ def target_hive_column(rows: TargetRows) -> Iterator[Finding]:
     series.to_parquet(hub / "target-data/time-series/location=US/part-0.parquet")
     ```
     """
-    from hublint.subjects.target_data.cells import as_typed
 
     file = rows.submission
     stored = [name for name in file.part.cells if rows.header.positions.get(name, file.width) < file.width]

@@ -5,18 +5,16 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hublint.base.paths import slashed
 from hublint.base.phrases import amount, listing, quote
 from hublint.rules.registry import Finding, Message, Scope, rule
+from hublint.subjects.target_data.dataset import Overlap, dataset_of
+from hublint.subjects.target_data.rows import TargetRows
 from hublint.table.arrays import Codes, repeats
 from hublint.table.edits import DropRows, Fix
-
-if TYPE_CHECKING:
-    from hublint.subjects.target_data.dataset import Overlap
-    from hublint.subjects.target_data.rows import TargetRows
 
 
 @rule(Scope.TARGET_DATA, fix="safe")
@@ -31,7 +29,6 @@ def target_duplicate(rows: TargetRows) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,01,12
     ```
     """
-    from hublint.subjects.target_data.dataset import dataset_of
 
     file = rows.submission
     if (originals := rows.originals) is not None:
@@ -114,7 +111,7 @@ def _repeat(rows: TargetRows, originals: Codes, row: int) -> Message:
 
 
 def _overlap(rows: TargetRows, overlap: Overlap, row: int) -> Message:
-    other = os.path.relpath(overlap.other, rows.submission.path.parent).replace(os.sep, "/")
+    other = slashed(os.path.relpath(overlap.other, rows.submission.path.parent))
     place = f"{'line' if overlap.is_text else 'row'} {overlap.places[row] + 1} of {other}"
     text = f"duplicate of {place}, for {rows.name_row(row, rows.round.layout.identity)}"
     return Message(text, "keep each observation in one part of the dataset")

@@ -18,6 +18,13 @@ from hublint.table.arrays import Codes, Floats, Mask, chunks, count, spread
 from hublint.table.edits import Fix, SetValues
 from hublint.table.table import VALUE
 
+_CLIP = "cut the forecast off at zero: clip(lower=0) in pandas, pmax(value, 0) in R"
+_NOT_A_TAIL = "this is more than a tail: rule out a log scale, differences or a code for missing, then cut it at 0"
+_CODES_FOR_MISSING = (-99, -999, -9999, -99999)
+_NOISE = 1e-6
+_LARGEST_R_INTEGER = 2**31 - 1
+_Test = Callable[[Floats, Codes], Mask]
+
 
 @rule(Scope.ROW, timeless=True)
 def missing_value(forecast: Forecast) -> Iterator[Finding]:
@@ -213,14 +220,6 @@ def _out_of_bounds(forecast: Forecast, low: Floats, high: Floats, check: Check) 
         yield Finding(below, rows, VALUE, fix=fix if is_tail else None, severity=check.severity)
     if (rows := _rows_where(forecast, forecast.blocks.highest > high, partial(_compare, np.greater, high))) is not None:
         yield Finding(above, rows, VALUE, severity=check.severity)
-
-
-_CLIP = "cut the forecast off at zero: clip(lower=0) in pandas, pmax(value, 0) in R"
-_NOT_A_TAIL = "this is more than a tail: rule out a log scale, differences or a code for missing, then cut it at 0"
-_CODES_FOR_MISSING = (-99, -999, -9999, -99999)
-_NOISE = 1e-6
-_LARGEST_R_INTEGER = 2**31 - 1
-_Test = Callable[[Floats, Codes], Mask]
 
 
 def _rows_where(forecast: Forecast, blocks: Mask, test: _Test) -> Mask | None:

@@ -10,16 +10,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import takewhile
 
-from hublint.engine.findings import (
-    RatedFinding,
-    all_findings,
-    file_findings,
-    has_rows_to_judge,
-    run_rules,
-    table_findings,
-)
+from hublint.engine.findings import RatedFinding, run_rules
 from hublint.engine.jobs import Job
-from hublint.engine.opening import Subject, open_subject
+from hublint.engine.roles import Subject, handler_of
+from hublint.engine.roles.forecast import file_findings, table_findings
 from hublint.engine.workspace import Site
 from hublint.files.view import GivenFiles, Overlay
 from hublint.readers.source import CsvSource
@@ -51,12 +45,13 @@ class LiveLint:
     def reload(self) -> None:
         self._look_afresh()
         job = self.job._replace(content=b"".join(self.lines))
-        self.subject: Subject = open_subject(job, self.site, self.role, self.workspace)
+        handler = handler_of(self.role)
+        self.subject: Subject = handler.open_file(job, self.site, self.workspace)
         self.rows: LiveRows | None = None
         """None for metadata, for a config, and for a file that cannot be read."""
         if isinstance(self.subject, Submission) and isinstance(self.subject.source, CsvSource):
             self.rows = LiveRows(self.subject, self.subject.source, self.lines)
-        findings = [one for found in all_findings(self.subject, self.site.settings) for one in _at_each_span(found)]
+        findings = [one for found in handler.findings(self.subject, self.site.settings) for one in _at_each_span(found)]
         table = self.rows.table if self.rows else None
         self._nearby = [Marks((found for found in findings if found.rule.scope in _NEARBY), table)]
         self._wide = Marks((found for found in findings if found.rule.scope not in _NEARBY), table)
@@ -88,7 +83,7 @@ class LiveLint:
 
     def neighbours_changed(self) -> None:
         """Some of the files in `seen` are no longer as they were. No rule on a row or a group reads those."""
-        if self.rows and self.role == "forecast" and has_rows_to_judge(self.rows.submission):
+        if self.rows and self.role == "forecast" and self.rows.submission.has_rows_to_judge:
             self._look_afresh()
             self.unsettled = self.rows
         else:
@@ -126,7 +121,7 @@ class LiveLint:
         submission = rows.submission
         if submission.is_target_data:
             return False
-        if not (has_rows_to_judge(submission) and rows.dialect.standard) or first <= rows.dialect.header_line:
+        if not (submission.has_rows_to_judge and rows.dialect.standard) or first <= rows.dialect.header_line:
             return False
         if self.site.hub is None or submission.round_from_rows or submission.header.swapped:
             return False

@@ -12,6 +12,7 @@ from lsprotocol import types
 from hublint.base.diagnostics import Diagnostic, Span
 from hublint.base.phrases import plural, printable
 from hublint.engine.findings import RatedFinding
+from hublint.output.text import with_row
 from hublint.rules import Message
 from hublint.server.buffer.marks import Mark
 from hublint.server.document import Document, LintedDocument
@@ -102,8 +103,7 @@ def of_saved_file(diagnostic: Diagnostic) -> types.Diagnostic:
     """For a file with no buffer, whose positions nobody has converted: whole lines, or the row in words."""
     line = (diagnostic.line or 1) - 1
     where = types.Range(types.Position(line, 0), types.Position(line + bool(diagnostic.line), 0))
-    row = f"row {diagnostic.row}: " if diagnostic.row and not diagnostic.line else ""
-    message = _text(Message(row + diagnostic.message, diagnostic.help))
+    message = _text(Message(with_row(diagnostic), diagnostic.help))
     return types.Diagnostic(where, message, _SEVERITIES[diagnostic.severity], diagnostic.rule, source=SOURCE)
 
 

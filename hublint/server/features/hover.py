@@ -10,7 +10,6 @@ from lsprotocol import types
 from hublint.base import dates
 from hublint.base.numbers import parse_number
 from hublint.base.phrases import listing, plain, plural, printable, roughly
-from hublint.engine.findings import has_rows_to_judge
 from hublint.hub.model import LOCATION, SAMPLE, TARGET
 from hublint.hub.schemas import describe_key, rules_at
 from hublint.readers.csv_cells import unquote
@@ -78,7 +77,7 @@ def _about_cell(live: LiveRows, cursor: CellCursor) -> list[str]:
 
 def _about_group(live: LiveRows, line: int) -> list[str]:
     row = live.row_at(line)
-    if row is None or not has_rows_to_judge(live.submission):
+    if row is None or not live.submission.has_rows_to_judge:
         return []
     rows = live.rows_like(live.table.take(slice(row, row + 1)))
     forecast = Forecast(live.submission, live.table.take(rows).compacted())

@@ -58,7 +58,7 @@ def of_judged(file: Judged, new_work: Verdict | None, now: datetime | None) -> S
     errors, warnings = (sorted({rule for rule, own in found if own == severity}) for severity in ("error", "warning"))
     state: State = "errors" if errors else "warnings" if warnings else "passes"
     verdict = {"errors": "would be rejected", "warnings": "passes, with warnings", "passes": "passes"}[state]
-    off = [rule for rule in RULES.values() if not file.site.settings.runs(rule)]
+    off = [RULES[name] for name in sorted(RULES) if not file.site.settings.runs(RULES[name])]
     if not errors and any(rule.severity == "error" for rule in off):
         state, verdict = "warnings", "passes, but some of the hub's checks are off"
     parts, details = _hub_and_round(file.hub, file.path, now) if file.hub else ([], [])

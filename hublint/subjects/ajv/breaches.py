@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from hublint.base.diagnostics import Severity
 from hublint.hub.reading import as_list
 from hublint.hub.schemas import Schema, allowed_values, resolved
+from hublint.readers.places import KeyPath
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError
 
-    from hublint.readers.yaml_file import KeyPath
 
 _SYNONYMS = {"unevaluatedProperties": "additionalProperties", "dependentRequired": "dependencies"}
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from hublint.base.diagnostics import Diagnostic, Span
 from hublint.base.errors import ConfigError
 from hublint.hub.narrowing import Narrowing
-from hublint.readers.json_file import KeyPath
+from hublint.readers.places import KeyPath
 from hublint.subjects.config.file import Config, ConfigFile
 
 

@@ -10,8 +10,9 @@ from pathlib import Path
 from hublint.base import limits
 from hublint.base.diagnostics import Span
 from hublint.files.view import FileView
-from hublint.hub.discovery import METADATA_SCHEMA, TARGET_DATA, TASKS
-from hublint.readers.json_file import JsonFile, KeyPath, Node
+from hublint.hub.layout import METADATA_SCHEMA, TARGET_DATA, TASKS
+from hublint.readers.json_file import JsonFile, Node
+from hublint.readers.places import KeyPath
 from hublint.readers.text import Text, decode, refuse_conflicts, refuse_stand_ins
 from hublint.readers.unreadable import Unreadable
 from hublint.subjects.config.hubverse_format import FORMATS, VERSIONS

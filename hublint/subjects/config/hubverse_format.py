@@ -6,7 +6,7 @@ import re
 from functools import cache, partial
 
 from hublint.base.dates import ISO_PATTERN
-from hublint.hub.discovery import ADMIN, TARGET_DATA, TASKS
+from hublint.hub.layout import ADMIN, TARGET_DATA, TASKS
 from hublint.subjects.ajv.formats import has_format
 from hublint.subjects.config.shapes import (
     ANYTHING,

@@ -29,8 +29,7 @@ class Ids:
     def __init__(self, round: Round, header: Header, table: Table) -> None:
         self.round, self.header, self._table = round, header, table
         self.lexicon = lexicon_of(round, table.storage is not None)
-        self.type_column = round.type_column or "output_type"
-        """Its name here, even for a round whose files hold only samples and have no such column."""
+        self.type_column = round.type_name
         vocabularies = self.lexicon.columns | {self.type_column: self.lexicon.types}
         self.readings = {
             name: [Reading(None, False, tasks=(True,) * len(round.tasks))]

@@ -13,6 +13,7 @@ from hublint.hub.model import SAMPLE
 from hublint.subjects.header.names import Header
 from hublint.subjects.spelling.lexicon import Lexicon
 from hublint.subjects.spelling.vocabulary import Reading, Vocabulary, is_missing_word
+from hublint.table.arrays import Codes
 from hublint.table.column import Cell
 from hublint.table.table import VALUE, Table
 
@@ -33,6 +34,8 @@ def with_swaps(header: Header, table: Table, lexicon: Lexicon) -> Header:
 
 def _find_swaps(header: Header, table: Table, lexicon: Lexicon) -> dict[str, int]:
     own = {name: position for name, position in header.positions.items() if name not in lexicon.round.sample_columns}
+    if all(_is_at_home(name, position, table, lexicon) for name, position in own.items()):
+        return {}
     cells = _sample(table, list(own.values()), own.get(VALUE))
     if not cells:
         return {}
@@ -68,8 +71,20 @@ def _find_swaps(header: Header, table: Table, lexicon: Lexicon) -> dict[str, int
     return best[2] if is_clear else {}
 
 
+def _is_at_home(name: str, position: int, table: Table, lexicon: Lexicon) -> bool:
+    """Nearly always so, and quick to tell: a column has numbers for values, or nothing but its own listed ids."""
+    if name == VALUE:
+        return table.value_texts is None and not np.isnan(table.values[_sampled_rows(table)]).any()
+    column = table.columns[position]
+    return column is not None and lexicon.listed(name).issuperset(column.spellings)
+
+
+def _sampled_rows(table: Table) -> Codes:
+    return np.arange(0, len(table), max(len(table) // _ROWS_SAMPLED, 1) | 1)
+
+
 def _sample(table: Table, positions: list[int], value: int | None) -> dict[int, list[Cell]]:
-    rows = np.arange(0, len(table), max(len(table) // _ROWS_SAMPLED, 1) | 1)
+    rows = _sampled_rows(table)
     sample = table.take(rows if table.flaws is None else rows[table.flaws[rows] == 0])
     cells: dict[int, list[Cell]] = {}
     for position in positions if len(sample) else ():

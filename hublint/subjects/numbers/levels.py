@@ -21,7 +21,7 @@ _LONG_GAP_DAYS = 21
 _FEW, _OUT_OF_SEASON = 3.0, 0.2
 
 
-@dataclass
+@dataclass(eq=False)
 class Level:
     """One target, in one age group or the like. Each array has an entry for each location."""
 
@@ -54,7 +54,8 @@ def noise_floor(round: Round, target: Cell, typical: float) -> float:
 
 
 def history_of(hub: Hub, round: Round, names: Mapping[str, Cell]) -> History | None:
-    observed = observed_before(hub, round).by_target.get(names.get(TARGET))
+    target = names.get(TARGET)
+    observed = observed_before(hub, round, frozenset([target])).by_target.get(target)
     return observed.history(names) if observed and observed.is_about(round, names) else None
 
 
@@ -64,7 +65,8 @@ def levels(forecast: Forecast) -> list[Level]:
     hub, round, outlook = forecast.submission.hub, forecast.round, outlook_of(forecast)
     if outlook is None or round.date is None:
         return []
-    observations, today, found = observed_before(hub, round), round.date.toordinal(), []
+    targets = frozenset(outlook.target(int(panel[0])) for panel in outlook.panels)
+    observations, today, found = observed_before(hub, round, targets), round.date.toordinal(), []
     if observations.absent:
         raise observations.absent
     for panel in outlook.panels if observations.by_target else ():

@@ -24,7 +24,7 @@ _DAYS_OF_THIS_WEEK = 3
 """A week that ended so few days before the round has not been reported yet."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Outlook:
     """Each matrix has a row for each series and a column for each step, with NaN where the forecast is silent."""
 

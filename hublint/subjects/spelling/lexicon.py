@@ -53,6 +53,13 @@ class Lexicon:
             self._read_ids[output_type, spelling] = self._read_id(output_type, spelling)
         return self._read_ids[output_type, spelling]
 
+    @derived
+    def listed(self, column: str) -> set[Cell]:
+        """The spellings that an id column may have, for whichever output type."""
+        is_output_id = column == self.round.id_column
+        vocabularies = self.ids.values() if is_output_id else [self.columns.get(column, self.types)]
+        return {spelling for vocabulary in vocabularies for spelling in vocabulary.listed_spellings()}
+
     def _read_id(self, output_type: Cell, spelling: Cell) -> tuple[Reading, IdRole]:
         tasks = self.round.tasks
         everywhere, nowhere = (True,) * len(tasks), (False,) * len(tasks)

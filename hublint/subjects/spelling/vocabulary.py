@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from hublint.base.dates import iso_date, possible_dates
+from hublint.base.dates import ISO_PATTERN, iso_date, possible_dates
 from hublint.base.numbers import parse_number, spell_number
 from hublint.hub.model import Conventions, Domain
 from hublint.hub.places import Places
@@ -60,13 +60,16 @@ class Vocabulary:
             reading = self._readings[spelling] = reading._replace(tasks=tasks)
         return reading
 
+    def listed_spellings(self) -> list[Cell]:
+        return [*self.domain.listed, *(self._missing if None in self.domain else ())]
+
     @cached_property
     def words(self) -> list[str]:
         return [cell for cell in self.domain.listed if cell is not None]
 
     @cached_property
     def has_dates(self) -> bool:
-        return "2000-01-01" in self.domain or any(map(iso_date, self.words))
+        return self.domain.takes_any_date or any(map(iso_date, self.words))
 
     def _judge(self, spelling: Cell) -> Reading:
         if spelling is None or spelling in self._missing:
@@ -89,7 +92,7 @@ class Vocabulary:
     def _allows(self, text: str) -> bool:
         if text in self.domain.listed:
             return True
-        looks_like_date = self.has_dates and re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text)
+        looks_like_date = self.has_dates and re.fullmatch(ISO_PATTERN, text)
         return text in self.domain and not (looks_like_date and not iso_date(text))
 
     def _as_place(self, text: str) -> Reading | None:

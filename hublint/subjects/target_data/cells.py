@@ -6,20 +6,19 @@ import re
 
 from hublint.base.dates import iso_date
 from hublint.base.numbers import parse_number, spell_number
-from hublint.table.column import Cell
+from hublint.table.column import MISSING, Cell
 from hublint.table.table import ColumnType
 
-_MISSING = (None, "", "NA")
 _BOOLEANS = dict.fromkeys(("T", "true", "TRUE"), "true") | dict.fromkeys(("F", "false", "FALSE"), "false")
 
 
 def fits(cell: Cell, type: ColumnType) -> bool:
-    return cell in _MISSING or (parse_number(str(cell)) if type == "double" else _read(str(cell), type)) is not None
+    return cell in MISSING or (parse_number(str(cell)) if type == "double" else _read(str(cell), type)) is not None
 
 
 def as_typed(cell: Cell, type: ColumnType) -> Cell:
     """Its one spelling once it is read: 5.0 is 5 in a column of doubles. A cell that does not fit stays as it is."""
-    return None if cell in _MISSING else _read(str(cell), type) or cell
+    return None if cell in MISSING else _read(str(cell), type) or cell
 
 
 def _read(text: str, type: ColumnType) -> str | None:

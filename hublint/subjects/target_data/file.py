@@ -7,7 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
-from hublint.base import limits
 from hublint.base.derived import derived
 from hublint.base.phrases import quote
 from hublint.files.view import FileView
@@ -18,12 +17,12 @@ from hublint.hub.target_form import TargetForm, target_form, tasks_of
 from hublint.readers.source import CsvSource, open_source, with_constants
 from hublint.readers.text import Text
 from hublint.readers.typed_file import Progress
-from hublint.readers.unreadable import Unreadable, over_limit
+from hublint.readers.unreadable import Unreadable
 from hublint.subjects.header.names import Header, match_header
 from hublint.subjects.submission import Submission
 from hublint.subjects.target_data.cells import as_typed
 from hublint.subjects.target_data.columns import date_order, declared_columns, inferred_columns
-from hublint.table.table import Storage, Table
+from hublint.table.table import Storage
 
 
 @dataclass
@@ -78,9 +77,8 @@ def open_target_file(
     form = target_form(hub, kind, columns, date_order(source.table, dated))
     if isinstance(source, CsvSource) and form.reads_integers:
         source.keep_value_spellings()
-    _apply_types(source.table, form, width)
     folder, name = part.path.parent.relative_to(hub.root).as_posix(), FileName(None, None, "", part.format, True)
-    return TargetFile(
+    file = TargetFile(
         part.path,
         hub,
         files,
@@ -92,6 +90,8 @@ def open_target_file(
         width=width,
         checked_within=checked_within,
     )
+    _apply_types(file)
+    return file
 
 
 @derived
@@ -113,14 +113,14 @@ def _refuse_name(part: Part, root: Path) -> None:
     raise Unreadable(message, help, rule="target-file-name")
 
 
-def _apply_types(table: Table, form: TargetForm, width: int) -> None:
+def _apply_types(file: TargetFile) -> None:
     """An id that is text in the file, or in a folder's name, is compared only once it has its column's type."""
-    for name, position in match_header(table.names, form).positions.items():
-        column, type = table.columns[position], form.types[name]
-        if table.storage and position >= width:
+    table, form = file.table, file.round
+    ids = (*form.task_columns, form.type_name, form.id_column)
+    file.refuse_too_many_ids(ids)
+    for name, position in file.header.positions.items():
+        column, type, is_of_folder = table.columns[position], form.types[name], position >= file.width
+        if table.storage and is_of_folder:
             table.storage[position] = Storage(type, type)
-        if name in (*form.task_columns, form.type_column, form.id_column):
-            if column is None or len(column.spellings) > limits.DISTINCT_IDS:
-                raise over_limit(f"more than {limits.DISTINCT_IDS:,} different ids in the column {name}")
-            if table.storage is None or position >= width:
-                table.columns[position] = column.respelled([as_typed(cell, type) for cell in column.spellings])
+        if column and name in ids and (table.storage is None or is_of_folder):
+            table.columns[position] = column.respelled([as_typed(cell, type) for cell in column.spellings])
