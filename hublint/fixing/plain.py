@@ -17,14 +17,13 @@ from hublint.base import limits
 from hublint.base.numbers import parse_number
 from hublint.readers.archives import unpack
 from hublint.readers.arrow_arrays import CODED, coded, floats, from_column, from_numbers, without_views
-from hublint.readers.csv_dialect import Dialect
+from hublint.readers.csv_dialect import GROUPED_BY_POINTS, Dialect
 from hublint.readers.csv_file import CsvFile
 from hublint.readers.text import decode, line_text, sniff
 from hublint.table.arrays import Codes, Floats, spread
 from hublint.table.column import Cell, Column
 
 _MISSING = ("", "NA")
-_GROUPED_BY_POINTS = r"[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})+"
 
 
 class PlainColumn:
@@ -110,7 +109,7 @@ def _read_irregular(body: bytes, dialect: Dialect) -> list[pa.ChunkedArray]:
     """Rows of any length, each filled up to the longest."""
 
     def meaning(cell: Cell) -> Cell:
-        if dialect.decimal_comma and re.fullmatch(_GROUPED_BY_POINTS, cell or ""):
+        if dialect.decimal_comma and re.fullmatch(GROUPED_BY_POINTS, cell or ""):
             return f"{cell} or a thousand times as much"
         return None if cell is None or (text := dialect.meaning(cell)) in _MISSING else text
 

@@ -15,6 +15,7 @@ from hublint.readers.unreadable import Unreadable, empty_file, over_limit
 from hublint.table.table import VALUE, fold_name
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
+GROUPED_BY_POINTS = r"[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})+"
 _HEADER_WORDS = {"value", "location", "target", "outputtype", "observation", "oraclevalue"}
 _DECIMAL_COMMA = r"[+-]?[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?"
 

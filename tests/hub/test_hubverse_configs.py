@@ -273,6 +273,12 @@ def test_a_broken_config_is_reported_once_against_itself(hub, name, content, lin
     ]
 
 
+def test_a_population_table_without_its_columns_shows_its_header(hub):
+    hub.replace("auxiliary-data/locations.csv", ",", ";")
+    code, (said,) = run_json(hub.forecast)
+    assert code == 2 and "location and population" in said["message"] and ";location;" in said["message"]
+
+
 def test_a_broken_metadata_schema_does_not_block_forecasts(hub):
     hub.write("hub-config/model-metadata-schema.json", "{")
     assert rules(hub.forecast) == []

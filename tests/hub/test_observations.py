@@ -41,6 +41,10 @@ def as_dates(f):
     return f.assign(target_end_date=pd.to_datetime(f.target_end_date))
 
 
+def grouped(f, mark):
+    return f.assign(observation=[f"{number:,}".replace(",", mark) for number in f.observation])
+
+
 def csv(frame, **options):
     return frame.to_csv(index=False, **options)
 
@@ -58,6 +62,8 @@ SHAPES = {
         lambda f: csv(as_dates(f), date_format="%m/%d/%Y", lineterminator="\r\n").encode("utf-8-sig"),
     ),
     "semicolons": (SERIES, lambda f: csv(as_dates(f).astype({"observation": float}), sep=";", decimal=",")),
+    "a title, and stray lines": (SERIES, lambda f: "Admissions\n\n" + csv(f) + "  \nSource: NHSN\n"),
+    "Excel's sep=": (SERIES, lambda f: "sep=;\n" + csv(f, sep=";")),
     "UTF-16": (SERIES, lambda f: csv(f, sep="\t").encode("utf-16")),
     "suppressed counts": (SERIES, lambda f: csv(f.assign(observation=f.observation.where(f.location != "56", "<5")))),
     "by age": (SERIES, lambda f: csv(pd.concat([f.assign(age="0-4", observation=1), f.assign(age="all")]))),
@@ -76,6 +82,23 @@ def test_evident_tables_are_read(hub, series, shape):
     name, content = SHAPES[shape]
     hub.write(name, content(series))
     assert last_of(hub) == own_last(series)
+
+
+@pytest.mark.parametrize("mark", [",", " ", "\u202f", "'"])
+def test_thousands_may_be_set_apart(hub, series, mark):
+    hub.write(SERIES, csv(grouped(series, mark), sep=";"))
+    assert last_of(hub, "US") == series[series.location == "US"].observation.tolist()[-3:]
+
+
+def test_only_the_targets_of_a_forecast_are_read(hub, series):
+    hub.write("target-data/ed.csv", "version https://git-lfs.github.com/spec/v1\n")
+    hub.write("hublint.toml", '[[observations]]\nfile = "target-data/ed.csv"\ntarget = "ed visits"\n')
+    hub.edit_tasks(lambda _, task: task["task_ids"]["target"].update(required=None, optional=[TARGET, "ed visits"]))
+    hub.write(SERIES, csv(series))
+    loaded = Workspace(Options()).hub_here(hub.root)
+    own = observed_before(loaded, loaded.forms("2025-11-22")[0], frozenset([TARGET]))
+    assert list(own.by_target) == [TARGET] and not own.passed_over
+    assert "LFS" in observations(hub).passed_over[0]
 
 
 def test_the_date_column_of_target_data_json(hub, series):
@@ -123,9 +146,9 @@ def test_flusights_own_files_are_read_through_its_profile(hub, series):
     [
         ("target-data/README.md", lambda f: "", "no table in target-data"),
         (SERIES, lambda f: "version https://git-lfs.github.com/spec/v1\n", "LFS"),
-        (SERIES, lambda f: "", "no column is plainly the date"),
+        (SERIES, lambda f: "", "empty"),
         (SERIES, lambda f: csv(f[:0]), "no rows"),
-        (SERIES, lambda f: csv(f) + "1,2\n", "cannot be read"),
+        (SERIES, lambda f: csv(grouped(f, "."), sep=";"), "1.351 may be a thousand times"),
         (SERIES, lambda f: csv(f.rename(columns={"observation": "y"})), "no column is plainly the observation"),
         (SERIES, lambda f: csv(f.assign(target="other")), 'no observation of "wk inc flu hosp"'),
         (SERIES, lambda f: csv(f.assign(location="US")), "several values"),

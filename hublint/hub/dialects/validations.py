@@ -9,6 +9,7 @@ from typing import Any
 
 from hublint.base.errors import ConfigError
 from hublint.base.numbers import parse_number
+from hublint.base.phrases import listing, quote
 from hublint.files.view import FileView
 from hublint.hub.dialects.r_expressions import UnknownExpression, parse_expression
 from hublint.hub.model import HORIZON, LOCATION, Check, Round
@@ -93,8 +94,12 @@ class Validations:
     def _read_populations(self, relative: str, key: str, column: str) -> dict[str, float]:
         if (relative, key, column) not in self._populations:
             path = inside(self.files, self.root, relative, self.path)
-            with understanding(path):
-                found = {record[key]: parse_number(record[column]) for record in read_records(self.files, path)}
+            records = read_records(self.files, path)
+            if absent := [name for name in (key, column) if records and name not in records[0]]:
+                header = quote(",".join(filter(None, records[0])))
+                message = f"the population check needs the column {listing(absent)}, and the header is {header}"
+                raise ConfigError(path, message, RESTORE)
+            found = {record[key]: parse_number(record[column]) for record in records}
             self._populations[relative, key, column] = {k: n for k, n in found.items() if n is not None}
         return self._populations[relative, key, column]
 
