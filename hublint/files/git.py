@@ -14,7 +14,6 @@ from hublint.base.derived import derived
 from hublint.base.errors import HublintError, NotDownloaded
 from hublint.base.paths import slashed
 from hublint.files.programs import programs_named
-from hublint.files.view import working_tree_of
 
 _SUBMODULE, _LINK = b"160000", b"120000"
 _ENCODING = "utf-8" if os.name == "nt" else sys.getfilesystemencoding()
@@ -170,6 +169,11 @@ class Repository:
             )
         except (FileNotFoundError, NotADirectoryError) as error:  # The folder has gone. Windows raises the second.
             raise GitError(f"git could not be started in {slashed(self.root)}", str(error.strerror)) from None
+
+
+def working_tree_of(folder: Path) -> Path | None:
+    """The root of the git clone that a folder is in, told without running git."""
+    return next((one for one in (folder, *folder.parents) if os.path.lexists(os.path.join(one, ".git"))), None)
 
 
 def commit_named(name: str) -> tuple[str, ...]:

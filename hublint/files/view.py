@@ -8,6 +8,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
+from hublint.files.git import Repository, working_tree_of
+
 Content = bytes | Path
 """A file's bytes or, so that a large file need not be held in memory, the path on disk to read them from."""
 
@@ -92,8 +94,6 @@ class Disk(FileView):
         return is_near and Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
 
     def is_tracked(self, path: Path) -> bool:
-        from hublint.files.git import Repository
-
         root = working_tree_of(path.parent)
         return root is None or bool(Repository(root).ask("ls-files", "--", path.relative_to(root).as_posix()))
 
@@ -149,11 +149,6 @@ class Overlay(FileView):
 
     def _is_covered(self, path: Path) -> bool:
         return bool(self._covering) and not self._covering.isdisjoint((path, *path.parents))
-
-
-def working_tree_of(folder: Path) -> Path | None:
-    """The root of the git clone that a folder is in, told without running git."""
-    return next((one for one in (folder, *folder.parents) if os.path.lexists(os.path.join(one, ".git"))), None)
 
 
 def no_such_file(path: Path) -> FileNotFoundError:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from hublint.base.errors import HublintError
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace, absolute
-from hublint.files.git import GitError, Repository
-from hublint.files.view import Disk, FileView, Overlay, working_tree_of
+from hublint.files.git import GitError, Repository, working_tree_of
+from hublint.files.view import Disk, FileView, Overlay
 from hublint.fork.clone import Clone
 from hublint.fork.fork import Fork
 from hublint.fork.upstream import Upstream

@@ -13,9 +13,9 @@ from hublint.base.paths import show_path, slashed
 from hublint.engine.jobs import MAINTAINED_FOLDERS, Job, config_jobs, is_config_file, role_of
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace, absolute
-from hublint.files.git import Blob, Blobs, Repository
+from hublint.files.git import Blob, Blobs, Repository, working_tree_of
 from hublint.files.git_views import GitView
-from hublint.files.view import Disk, FileView, GivenFiles, Overlay, working_tree_of
+from hublint.files.view import Disk, FileView, GivenFiles, Overlay
 from hublint.fork.clone import UNHASHED, Clone
 from hublint.fork.fork import Fork
 from hublint.fork.forks import Forks

@@ -9,7 +9,7 @@ from hublint.base import dates, limits
 from hublint.base.derived import derived
 from hublint.base.diagnostics import Severity
 from hublint.base.phrases import listing, quote
-from hublint.files.view import working_tree_of
+from hublint.files.git import working_tree_of
 from hublint.hub.hub import Hub
 from hublint.hub.layout import CODECS, MODEL_ID, NAME_PART
 from hublint.rules.registry import STALE_CONFIG, Finding, Message, Scope, rule

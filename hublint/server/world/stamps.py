@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from hublint.files.view import working_tree_of
+from hublint.files.git import working_tree_of
 
 Stamp = tuple[int, int, int] | None
 """None where there is no file."""
