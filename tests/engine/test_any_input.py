@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from lsprotocol import types
 from support import CLEAN, HEADER, Hub
 
-import hublint
 from hublint.engine.jobs import Job
 from hublint.engine.lint import lint
 from hublint.engine.settings import Options
@@ -174,7 +173,8 @@ def test_parquet_with_the_right_types_gets_the_same_findings(hub, copies):
     frame = hub.clean_frame.copy()
     for target, column, source in copies:
         frame.loc[target, column] = frame.loc[source, column]
-    results = [hublint.check_frame(frame, hub.forecast.with_suffix(suffix)) for suffix in (".csv", ".parquet")]
+    saved = {".csv": frame.to_csv(index=False).encode(), ".parquet": frame.to_parquet(index=False)}
+    results = [check(hub, content, hub.forecast.with_suffix(suffix)) for suffix, content in saved.items()]
     assert {(d.rule, d.message, d.row) for d in results[0]} == {(d.rule, d.message, d.row) for d in results[1]}
 
 
