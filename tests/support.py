@@ -86,6 +86,11 @@ def write(path, content):
     return path
 
 
+def respell(path, new):
+    """In two steps, since Wine passes over a change of case alone."""
+    path.rename(path.with_name("between")).rename(new)
+
+
 def found(path, **options):
     """The errors and warnings on a path."""
     return [diagnostic for diagnostic in hublint.check(path, **options) if diagnostic.severity != "note"]

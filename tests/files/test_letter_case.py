@@ -5,14 +5,9 @@ import shlex
 from pathlib import Path
 
 import pytest
-from support import FORECAST, METADATA, NEW, NEXT_WEEK, OPEN, git, rules, run, run_json
+from support import FORECAST, METADATA, NEW, NEXT_WEEK, OPEN, git, respell, rules, run, run_json
 
 from hublint.files.spelling import as_on_disk
-
-
-def respell(path, new):
-    """In two steps, since Wine passes over a change of case alone."""
-    path.rename(path.with_name("between")).rename(new)
 
 
 @pytest.fixture

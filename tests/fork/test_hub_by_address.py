@@ -64,9 +64,9 @@ def test_every_command_and_the_api_take_it(desk, remote):
 
 
 def test_nothing_of_the_hubs_is_run(desk, remote, tmp_path):
-    git(desk, "config", "--global", "filter.mark.smudge", f"touch {tmp_path / 'ran'}")
+    git(desk, "config", "--global", "filter.mark.smudge", f"touch {(tmp_path / 'ran').as_posix()}")
     remote.write(".gitattributes", "* filter=mark")
-    remote.write(".gitmodules", f'[submodule "s"]\npath = hub-config/s\nurl = {tmp_path / "absent"}')
+    remote.write(".gitmodules", f'[submodule "s"]\npath = hub-config/s\nurl = {(tmp_path / "absent").as_uri()}')
     git(remote.root, "add", "-A")
     git(remote.root, "update-index", "--add", "--cacheinfo", f"160000,{'1' * 40},hub-config/s")
     git(remote.root, "commit", "-m", "Add a filter and a submodule")

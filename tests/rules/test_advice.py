@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-from support import CLEAN, FORECAST, METADATA, Hub, found, run, write
+from support import CLEAN, FORECAST, METADATA, Hub, found, respell, run, write
 from test_rule_reference import set_up_example
 
 from hublint.rules import RULES
@@ -17,7 +17,9 @@ def follow(finding, hub):
     """Carry out the first advice that names what to write, where to put the file or what to run. False if none does."""
     path, help = Path(finding.path), finding.help
     if told := re.search(r"\bname it ([^\s,]+)", help):
-        path.rename(path.with_name(told[1]))
+        respell(path, path.with_name(told[1]))
+    elif told := re.search(r"^rename the folder to ([^\s;]+)", help):
+        respell(path.parent, path.parent.with_name(told[1]))
     elif told := re.search(r"^move it to (\S+)", help):
         target = hub.root / told[1]
         write(target / path.name if told[1].endswith("/") else target, path.read_bytes())
@@ -82,7 +84,7 @@ MISTAKES = {
     "no folder": moved(FORECAST, "model-output/2025-11-22-acme-arima.csv"),
     "in the root": moved(FORECAST, "2025-11-22-acme-arima.csv"),
     "folder in a folder": moved(FORECAST, f"{FOLDER}/acme-arima/2025-11-22-acme-arima.csv"),
-    "folder in capitals": moved(FORECAST, "model-output/ACME-arima/2025-11-22-acme-arima.csv"),
+    "folder in capitals": lambda hub: respell(hub.root / FOLDER, hub.root / "model-output/ACME-arima"),
     "metadata among forecasts": moved(METADATA, f"{FOLDER}/acme-arima.yml"),
     "metadata as text": moved(METADATA, "model-metadata/acme-arima.txt"),
     "readme": lambda hub: hub.write(f"{FOLDER}/Readme.md", "Our model"),

@@ -35,7 +35,7 @@ def set_up_example(rule, hub):
 @pytest.mark.parametrize("name", sorted(RULES))
 def test_example_sets_off_its_rule(name, tmp_path):
     rule = RULES[name]
-    needs_git = rule.scope is Scope.CHANGE or "```sh" in rule.explanation
+    needs_git = rule.scope in (Scope.CHANGE, Scope.CONFIG_CHANGE) or "```sh" in rule.explanation
     hub = Hub(tmp_path / "hub", whole=needs_git)
     if needs_git:
         commit_all(hub.root)

@@ -40,9 +40,16 @@ def breaks_config(change: ConfigChange) -> Iterator[Finding]:
 def breaks_open_round(change: ConfigChange) -> Iterator[Finding]:
     """A change to the config takes less, or asks for more, in a round that is open. Teams may have their files ready.
 
+    ```python
+    tasks = hub / "hub-config/tasks.json"
+    tasks.write_text(tasks.read_text().replace('"end": -3', '"end": 99999'))
+    ```
     ```sh
-    sed 's/"end": -3/"end": 99999/' hub-config/tasks.json > new && mv new hub-config/tasks.json && git commit -am Open
-    sed 's/, "56"//' hub-config/tasks.json > new && mv new hub-config/tasks.json
+    git commit -am "Keep the rounds open"
+    ```
+    ```python
+    tasks = hub / "hub-config/tasks.json"
+    tasks.write_text(tasks.read_text().replace(', "56"', ""))
     ```
     """
     help = "files that teams have prepared may now fail: make the change from the next round on, or tell the teams"
@@ -58,8 +65,9 @@ def breaks_merged_files(change: ConfigChange) -> Iterator[Finding]:
 
     hublint checks the files that the change could concern under the old config and under the new.
 
-    ```sh
-    sed 's/"US", //' hub-config/tasks.json > new && mv new hub-config/tasks.json
+    ```python
+    tasks = hub / "hub-config/tasks.json"
+    tasks.write_text(tasks.read_text().replace('"US", ', ""))
     ```
     """
     by_cause: dict[tuple[str, str | None], list[str]] = {}

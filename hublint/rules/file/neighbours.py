@@ -102,8 +102,9 @@ def name_case(file: OutputFile | MetadataFile) -> Iterator[Finding]:
 
     Windows and macOS take such names for one, so the two models' folders run together in every clone there.
 
-    ```csv model-output/ACME-arima/2025-11-22-ACME-arima.csv
-    2025-11-22,wk inc flu hosp,0,2025-11-22,01,quantile,0.5,12
+    ```yaml model-metadata/ACME-arima.yaml
+    team_abbr: ACME
+    model_abbr: arima
     ```
     """
     model, hub = file.name.model if isinstance(file, OutputFile) else file.model, file.hub

@@ -98,6 +98,9 @@ def file_location(file: OutputFile) -> Iterator[Finding]:
         message = f"the file is named for the model {quote(model)}, but is in the folder {quote(in_folder)}"
         if file.has_metadata(in_folder) and not file.has_metadata(str(model)):
             help = f"check that it was made for this hub, then {_naming(file, in_folder)}"
+        elif in_folder.lower() == str(model).lower() and not file.files.has(file.hub.root / output / str(model)):
+            # To Windows and macOS it is there already, so it cannot be moved there.
+            help = f"rename the folder to {model}; on Windows and macOS, `git mv` it to another name first"
     elif folder == output:
         message = f"the file is directly in {output}/, not in its model's folder"
     elif folder.startswith(output + "/"):
