@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-from support import FORECAST, METADATA, NEW, NEXT_WEEK, OPEN, git, respell, rules, run, run_json
+from support import FORECAST, METADATA, NEW, NEXT_WEEK, OPEN, found, git, respell, rules, run, run_json
 
 from hublint.files.spelling import as_on_disk
 
@@ -43,6 +43,8 @@ def test_a_name_that_is_wrong_on_disk_is_an_error_however_it_is_typed(hub, typed
     respell(hub.forecast.parent, hub.root / "model-output/Acme-Arima")
     capitals = typed(hub.root, FORECAST.replace("acme-arima/", "Acme-Arima/"))
     assert rules(hub.forecast) == rules(hub.root / capitals) == ["file-location"]
+    (finding,) = found(hub.forecast)
+    assert "already has" not in finding.message and finding.help.startswith("rename the folder to acme-arima")
 
 
 def test_a_file_that_is_yet_to_be_written_keeps_its_name(hub, typed):

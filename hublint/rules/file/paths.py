@@ -93,13 +93,15 @@ def file_location(file: OutputFile) -> Iterator[Finding]:
     if folder is None or file.is_stray or is_at_home:
         return
     help = f"move it to {output}/{model or '<team>-<model>'}/"
-    is_taken = bool(model) and file.files.has(file.hub.root / output / str(model) / file.path.name)
+    home = file.hub.root / output / str(model)
+    # Where the disk ignores letter case, a misspelt folder would answer for the proper one.
+    has_home = bool(model) and file.files.has(home)
+    is_taken = has_home and file.files.has(home / file.path.name)
     if in_folder:
         message = f"the file is named for the model {quote(model)}, but is in the folder {quote(in_folder)}"
         if file.has_metadata(in_folder) and not file.has_metadata(str(model)):
             help = f"check that it was made for this hub, then {_naming(file, in_folder)}"
-        elif in_folder.lower() == str(model).lower() and not file.files.has(file.hub.root / output / str(model)):
-            # To Windows and macOS it is there already, so it cannot be moved there.
+        elif in_folder.lower() == str(model).lower() and not has_home:
             help = f"rename the folder to {model}; on Windows and macOS, `git mv` it to another name first"
     elif folder == output:
         message = f"the file is directly in {output}/, not in its model's folder"
