@@ -9,6 +9,7 @@ from pathlib import Path
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
+from pygls.lsp.server import LanguageServer
 
 from hublint.base.cache import cache_folder
 from hublint.base.errors import HublintError, explain
@@ -43,7 +44,8 @@ def add_commands(session: Session) -> None:
             return status.unchecked(why_unchecked(explain(error)), explain(error).help).as_json()
 
     @server.command("hublint.followSavedFiles")
-    def follow_saved_files(uris: list[str]) -> None:
+    def follow_saved_files(ls: LanguageServer, uris: list[str]) -> None:
+        # pygls asks whether the first parameter is the server, and from Python 3.13 that fails on a `list[str]`.
         session.tabs = frozenset(filter(None, map(path_of, uris)))
         session.look_soon()
 
