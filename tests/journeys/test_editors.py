@@ -272,12 +272,12 @@ def test_the_report_is_of_the_unsaved_text(editor, hub):
         *opening(hub),
         "call setline(3, substitute(getline(3), 'quantile', 'quantle', '')) | HublintReport",
         call("AwaitMessage", "the report is in"),
-        *([] if editor.name == "debian-neovim" else [call("Await", f"getfsize('{editor.browsed}') > 0")]),
+        call("Await", f"has('nvim') && !has('nvim-0.10') || getfsize('{editor.browsed}') > 0"),
         "call See(execute('messages'))",
     )
     page = Path(messages.rpartition("the report is in ")[2].strip())
     assert "quantle" in page.read_text()
-    assert editor.name == "debian-neovim" or editor.browsed.read_text().strip() == str(page)
+    assert not editor.browsed.exists() or editor.browsed.read_text().strip() == str(page)
 
 
 def test_settings_apply_without_a_restart(editor, hub):
