@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hublint.base.numbers import parse_value
 from hublint.files.view import Content
-from hublint.table.arrays import Floats, Mask, Scalar, code_type, count, spread
+from hublint.table.arrays import CHUNK, Floats, Key, Mask, Scalar, code_type, count, group_by, spread
 from hublint.table.column import Cell, Column
 
 CODED = pa.dictionary(pa.int32(), pa.string())
@@ -21,6 +21,11 @@ ARROW_TYPES = {
     "double": pa.float64(),
     "date": pa.date32(),
     "boolean": pa.bool_(),
+}
+_INTEGERS: dict[Any, type[np.integer[Any]]] = {
+    pa.date32(): np.int32,
+    pa.int32(): np.int32,
+    pa.int64(): np.int64,
 }
 NARROW_FLOATS: dict[str, type[np.floating[Any]]] = {"float32": np.float32, "float16": np.float16}
 
@@ -52,6 +57,9 @@ def as_doubles(array: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
     """The nearest doubles. A decimal goes by way of its digits, since Arrow's own cast may miss the nearest."""
     if pa.types.is_decimal(array.type):
         array = array.cast(pa.string())
+    if isinstance(array, pa.Array) and array.type in (pa.int32(), pa.int64()):  # Without `pyarrow.compute`.
+        whole = numbers(array, _INTEGERS[array.type])
+        return from_numbers(whole.astype(float), nulls(array) if array.null_count else None)
     return array if array.type == pa.float64() else array.cast(pa.float64(), safe=False)
 
 
@@ -65,6 +73,21 @@ def coded(array: pa.DictionaryArray, spell: Callable[[Any], Cell] | None = None)
         codes[nulls(array.indices)] = len(spellings)
         spellings.append(None)
     return Column(spellings, codes)
+
+
+def dictionary_encode(array: pa.Array) -> pa.DictionaryArray:
+    """Dates and small integers are coded by numpy. Arrow would import `pyarrow.compute`, which takes 70 ms."""
+    if array.type not in _INTEGERS or array.null_count == len(array):
+        return array.dictionary_encode()
+    values, missing = numbers(array, _INTEGERS[array.type]), nulls(array) if array.null_count else None
+    if missing is not None:
+        values = np.where(missing, values[missing.argmin()], values)
+    least = values.min()
+    if (span := int(values.max()) - int(least) + 1) > CHUNK:
+        return array.dictionary_encode()
+    distinct = group_by([Key(values - least, span)], len(values))
+    dictionary = from_numbers(values[distinct.first]).view(array.type)
+    return pa.DictionaryArray.from_arrays(from_numbers(distinct.of.astype(np.int32), missing), dictionary, safe=False)
 
 
 def without_views(array: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:

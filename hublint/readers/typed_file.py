@@ -13,7 +13,16 @@ import pyarrow as pa
 
 from hublint.base import limits
 from hublint.base.numbers import spell_number
-from hublint.readers.arrow_arrays import NARROW_FLOATS, as_doubles, coded, floats, numbers, parse_values, without_views
+from hublint.readers.arrow_arrays import (
+    NARROW_FLOATS,
+    as_doubles,
+    coded,
+    dictionary_encode,
+    floats,
+    numbers,
+    parse_values,
+    without_views,
+)
 from hublint.readers.unreadable import Unreadable, over_limit
 from hublint.table.arrays import Codes, code_type
 from hublint.table.column import Cell, Column
@@ -194,7 +203,7 @@ def _dictionary_encoded(array: pa.Array) -> pa.DictionaryArray:
             array = array.cast(pa.string())
         except pa.ArrowException:
             array = pa.nulls(len(array), pa.string())
-    return array.dictionary_encode()
+    return dictionary_encode(array)
 
 
 def _speller(arrow_type: pa.DataType) -> Callable[[Any], Cell]:

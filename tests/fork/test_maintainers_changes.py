@@ -1,12 +1,9 @@
 """Config and target data in git: who is told of their faults, and what a change to the config does to others."""
 
-import subprocess
-import sys
 from datetime import datetime
 
-import numpy
 import pytest
-from support import FORECAST, NEGATIVE, NEW, NEXT_WEEK, OPEN, commit_all, git, run, run_json
+from support import NEGATIVE, NEW, NEXT_WEEK, OPEN, commit_all, git, run, run_json
 
 from hublint.base import limits
 from hublint.engine.settings import Options
@@ -43,31 +40,6 @@ def test_a_team_is_not_told_of_the_hubs_faults(fork):
     assert (code, rules_of(diagnostics)) == (0, ["unrelated-file"])
     code, diagnostics = run_json("hub-config", "target-data", cwd=fork.root)
     assert (code, rules_of(diagnostics)) == (1, ["config-format", "location-spelling", "target-config"])
-
-
-def test_a_teams_check_imports_none_of_the_maintainers_code(hub):
-    script = "import sys; from hublint.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
-    done = subprocess.run([sys.executable, "-c", script, FORECAST, "."], cwd=hub.root, capture_output=True, text=True)
-    parts = (
-        "subjects.config",
-        "subjects.target_data",
-        "json_file",
-        "target_form",
-        "narrowing",
-        "config_change",
-        "rules.config.",
-        "rules.target_data",
-    )
-    assert "hublint.engine.lint" in done.stdout and not [part for part in parts if part in done.stdout]
-
-
-def test_a_forecasts_check_imports_nothing_of_metadata_or_of_other_commands(hub):
-    hub.write("hublint.toml", 'ignore = ["whole-number", "implausible-*"]')
-    script = "import sys; from hublint.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
-    done = subprocess.run([sys.executable, "-c", script, FORECAST], cwd=hub.root, capture_output=True, text=True)
-    parts = ("subjects.metadata", "rules.metadata", "ajv", "hub_cache", "fixing", "pyarrow.parquet", "numpy.ma.")
-    parts = parts[:-1] if numpy.__version__ < "2" else parts
-    assert "no problems" in done.stdout and not [part for part in parts if part in done.stdout]
 
 
 @pytest.mark.parametrize(

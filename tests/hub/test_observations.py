@@ -1,11 +1,13 @@
 """Target data in every shape is read, or `hublint show` says why not."""
 
 import pandas as pd
+import pyarrow as pa
 import pytest
 from support import rules, run
 
 from hublint.engine.settings import Options
 from hublint.engine.workspace import Workspace
+from hublint.fixing.typed_edits import write_typed
 from hublint.hub.observations.histories import observed_before
 
 SERIES, TARGET = "target-data/time-series.csv", "wk inc flu hosp"
@@ -43,6 +45,11 @@ def as_dates(f):
 
 def grouped(f, mark):
     return f.assign(observation=[f"{number:,}".replace(",", mark) for number in f.observation])
+
+
+def with_far_dates(f):
+    days = pa.array([2**31 - 1] * len(f), pa.date32())
+    return write_typed(pa.table(f.drop(columns="target_end_date")).append_column("date", days), "parquet")
 
 
 def csv(frame, **options):
@@ -156,6 +163,7 @@ def test_flusights_own_files_are_read_through_its_profile(hub, series):
         ("target-data/covid-admissions.csv", lambda f: csv(bare(f)), "does not show which target"),
         ("target-data/flu-admission-rates.csv", lambda f: csv(bare(f)), "does not show which target"),
         ("target-data/time-series.parquet", lambda f: b"PAR1 damaged", "cannot be read"),
+        ("target-data/time-series.parquet", with_far_dates, "cannot be read"),
     ],
 )
 def test_what_is_not_read_has_its_reason_and_is_no_obstacle(hub, series, name, content, reason):

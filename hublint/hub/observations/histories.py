@@ -94,7 +94,7 @@ def observed_before(hub: Hub, round: Round, targets: frozenset[Cell] | None = No
             for target, observed in _observed_in(hub, round, source, wanted, today, reasons):
                 if target not in found or found[target].last_day < observed.last_day:
                     found[target] = observed
-        except (Unreadable, NotDownloaded, OSError, pa.ArrowException, UnicodeError) as error:
+        except (Unreadable, NotDownloaded, OSError, pa.ArrowException, ValueError, OverflowError) as error:
             absent = error if isinstance(error, NotDownloaded) else absent
             reasons.append(f"{_shown(hub, source)}: {_in_words(error)}")
         fresh = {target for target, observed in found.items() if (today - observed.last_day).days <= STALE_DAYS}

@@ -16,17 +16,16 @@ from pyarrow import csv
 from hublint.base import limits
 from hublint.base.numbers import parse_number
 from hublint.files.view import Content
-from hublint.readers.arrow_arrays import CODED, arrow_input, as_doubles, coded, floats, without_views
-from hublint.readers.arrow_arrays import numbers as fixed_width
+from hublint.readers.arrow_arrays import CODED, arrow_input, as_doubles, coded, dictionary_encode, floats, without_views
 from hublint.readers.csv_dialect import GROUPED_BY_POINTS, find_dialect
 from hublint.readers.text import decode, refuse_conflicts, refuse_stand_ins, sniff
 from hublint.readers.unreadable import Unreadable, over_limit
-from hublint.table.arrays import code_type, spread
+from hublint.table.arrays import spread
 from hublint.table.column import Column
 
 _DECODED_BYTES = 8 * limits.MIB
 """A larger file is a program's, and is taken to be UTF-8."""
-_BATCH_ROWS, _MOST_DAYS, _HEAD_LINES = 1 << 20, 20_000, 20
+_BATCH_ROWS, _HEAD_LINES = 1 << 20, 20
 Numbers = NDArray[np.float32]
 
 
@@ -99,18 +98,13 @@ class TableFile:
 
 def _cells(array: pa.Array) -> Column:
     array = without_views(array)
-    if array.type == pa.date32() and len(array) and not array.null_count:
-        # Far quicker than Arrow's own encoding, whose functions take long to load.
-        days = fixed_width(array, np.int32)
-        if (span := int(days.max()) - int(days.min()) + 1) < _MOST_DAYS:
-            spellings = (days.min() + np.arange(span)).astype("datetime64[D]").astype(str).tolist()
-            return Column(spellings, (days - days.min()).astype(code_type(span)))
-    if pa.types.is_dictionary(array.type) and array.type != CODED:
-        array = array.dictionary_decode()
-    if array.type != CODED:
-        array = array.dictionary_encode()
-        array = pa.DictionaryArray.from_arrays(array.indices, array.dictionary.cast(pa.string()))
-    return coded(array)
+    if not pa.types.is_dictionary(array.type):
+        array = dictionary_encode(array)
+    elif array.type.index_type != pa.int32():
+        array = dictionary_encode(array.dictionary_decode())
+    if array.type == CODED or array.type.value_type == pa.date32():
+        return coded(array, str)
+    return coded(pa.DictionaryArray.from_arrays(array.indices, array.dictionary.cast(pa.string())))
 
 
 def _numbers(array: pa.Array, points_may_group: bool) -> Numbers:
