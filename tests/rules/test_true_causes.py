@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import CLEAN, FORECAST, HEADER, commit_all, found, only, rules, run, words
+from support import CLEAN, FORECAST, HEADER, commit_all, found, only, respell, rules, run, words
 
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
@@ -90,8 +90,7 @@ def test_no_advice_is_to_write_over_another_forecast(hub, name):
 
 @pytest.mark.parametrize("name", ["acme-ARIMA.yml", "acme-arma.yml", "acme_arima.yaml"])
 def test_a_metadata_file_of_nearly_the_models_name_is_pointed_out(hub, name):
-    # In two steps, since Wine passes over a change of case alone.
-    hub.metadata.rename(hub.root / "between").rename(hub.metadata.with_name(name))
+    respell(hub.metadata, hub.metadata.with_name(name))
     assert name in only(hub.forecast).help
 
 

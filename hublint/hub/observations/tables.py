@@ -33,7 +33,7 @@ class TableFile:
     def __init__(self, content: Content) -> None:
         with arrow_input(content) as file:
             size, start = file.size(), file.read(1 << 16)
-            self._is_parquet, self._points_may_group = sniff(start) == "parquet", False
+            self._is_parquet = sniff(start) == "parquet"
             if self._is_parquet:
                 from pyarrow import parquet
 
@@ -48,7 +48,11 @@ class TableFile:
         head = start[: 1 << 16].removeprefix(BOM_UTF8).splitlines(keepends=True)[:_HEAD_LINES]
         self._content, self._dialect = content, find_dialect(head, b"")
         self.names = [name.strip() for name in self._dialect.names]
-        self._points_may_group = self._dialect.separator == ";"  # As in 1.234 for a thousand and more.
+
+    @property
+    def _points_may_group(self) -> bool:
+        """As in 1.234 for a thousand and more."""
+        return not self._is_parquet and self._dialect.separator == ";"
 
     def read(self, texts: Collection[str], numbers: Collection[str]) -> tuple[dict[str, Column], dict[str, Numbers]]:
         """A cell that is no number, such as "<5", is read as missing. A row of the wrong length is left out."""

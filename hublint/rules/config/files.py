@@ -39,7 +39,6 @@ def config_syntax(file: ConfigFile) -> Iterator[Finding]:
     {"date_col": "target_end_date",}
     ```
     """
-
     if file.text and file.text.encoding != "utf-8":
         help = "save it as UTF-8; PowerShell's > and older Windows editors write other encodings"
         yield Finding(Message("the file is not UTF-8", help), span=_START)
@@ -89,7 +88,6 @@ def config_version(config: Config) -> Iterator[Finding]:
     admin.write_text(admin.read_text().replace("v6.0.0", "v5.1.0"))
     ```
     """
-
     return on_version(config)
 
 
@@ -105,5 +103,4 @@ def config_format(config: Config) -> Iterator[Fault]:
     tasks.write_text(tasks.read_text().replace('"56"', "56"))
     ```
     """
-
     return on_breaches(config) if config.has_known_format else iter(())

@@ -25,7 +25,6 @@ def config_metadata_schema(config: Config) -> Iterator[Fault]:
     {"type": "object", "properties": {"team_abbr": {"type": "string"}}}
     ```
     """
-
     schema = config.part(METADATA_SCHEMA)
     names = schema.get("properties")
     is_named = names.has("model_id") or (names.has("team_abbr") and names.has("model_abbr"))

@@ -136,7 +136,6 @@ def config_round_id(config: Config) -> Iterator[Fault]:
     tasks.write_text(tasks.read_text().replace('"2025-11-15", ', "", 1))
     ```
     """
-
     for entry in config.entries:
         if entry.column or FIXED_ROUND_ID_VERSIONS.has(config.version):
             for text, node in entry.round_ids.items():

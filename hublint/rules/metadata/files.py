@@ -197,7 +197,6 @@ def team_models(metadata: Metadata) -> Iterator[Finding]:
 
 
 def _is_designated(data: bytes) -> bool:
-
     try:
         content = YamlFile(decode(data).data).value
     except Unreadable:

@@ -86,7 +86,6 @@ def target_cell_type(rows: TargetRows) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,01,<5
     ```
     """
-
     form, is_text = rows.round, rows.table.storage is None
     for name, position in rows.header.positions.items():
         type, column = form.types[name], rows.table.columns[position]

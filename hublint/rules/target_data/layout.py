@@ -61,7 +61,6 @@ def target_hive_column(rows: TargetRows) -> Iterator[Finding]:
     series.to_parquet(hub / "target-data/time-series/location=US/part-0.parquet")
     ```
     """
-
     file = rows.submission
     stored = [name for name in file.part.cells if rows.header.positions.get(name, file.width) < file.width]
     for name in stored:

@@ -29,7 +29,6 @@ def target_duplicate(rows: TargetRows) -> Iterator[Finding]:
     2025-11-22,wk inc flu hosp,01,12
     ```
     """
-
     file = rows.submission
     if (originals := rows.originals) is not None:
         repeated = repeats(originals) & rows.certain
